@@ -2,7 +2,13 @@ from .corpus.build import build_voice as build_voice
 from .corpus.get import get_corpus as get_corpus
 from .cost_check import check_cost as check_cost
 from .demo.loop import run_demo as run_demo
+from .joins.classifiers import JoinClassifier as JoinClassifier
+from .joins.classifiers import PerPhoneClassifier as PerPhoneClassifier
+from .joins.embedding.embed import embed_voice as embed_voice
+from .joins.features import JoinFeatures as JoinFeatures
+from .joins.table_model import TableModel as TableModel
 from .joins.train import train_join_cost as train_join_cost
+from .joins.train_table import train_table_model as train_table_model
 from .listening.analysis.analyse import analyse_answers as analyse_answers
 from .listening.design.build import design_test as design_test
 from .listening.server.run import serve_test as serve_test

@@ -3,11 +3,38 @@
 TRAINING = {
     "auc": "AUC",
     "f0_step_auc": "AUC of the F0 step alone (baseline)",
+    "auc_gain": "Gain in AUC over the F0 step",
     "accuracy": "Accuracy",
     "majority_accuracy": "Accuracy of the commoner class (baseline)",
     "audible_recall": "Audible joins found",
     "clean_recall": "Clean joins found",
+    "balanced_accuracy": "Mean of those two, with the threshold at the audible share",
+    "detection": "Audible joins found at 5% false alarms",
+    "calibration_error": "Calibration error (0 is best)",
     "brier": "Brier score (0 is best; guessing a half gives 0.25)",
+}
+# The comparison table of `train`: its columns, sections and baselines.
+COMPARED = {
+    "auc": "AUC",
+    "accuracy": "accuracy",
+    "audible_recall": "audible found",
+    "clean_recall": "clean found",
+    "detection": "at 5% alarms",
+    "calibration_error": "calibr. error",
+}
+SECTIONS = {"candidates": "Candidates", "baselines": "Baselines", "alone": "Each measure alone"}
+BASELINES = {
+    "majority": "commoner class",
+    "phone": "phone alone",
+    "f0_step": "F0 step alone",
+    "random_contours": "random contours (control)",
+    "listeners": "a listener, against the rest",
+}
+EMBEDDING = {
+    "errors": "among {choices} of the same phone",
+    "within_phone_errors": "the same, at cuts within a phone",
+    "own_recording_errors": "among its own recording's instances",
+    "impostor_errors": "with one of those in its place (chance: {chance:.0%})",
 }
 TUNING = {
     "agreement": "Preferences that the tuned weights agree with",

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 _RESAMPLES = 2000
+_WEIGHTS_AT_ONCE = 1 << 18
 
 
 @dataclass(frozen=True)
@@ -40,6 +41,23 @@ def bootstrap(statistic: Callable[[np.ndarray], float], groups: np.ndarray, *, s
     return _with_interval(statistic(np.ones(len(groups))), [statistic(row[group_of_row]) for row in counts])
 
 
+def bootstrap_many(
+    statistics: Callable[[np.ndarray], Mapping[str, np.ndarray]], groups: np.ndarray, *, seed: int
+) -> dict[str, Estimate]:
+    """`bootstrap` of several statistics, which get many rows of weights at once. Undefined ones are left out."""
+    names, group_of_row = np.unique(groups, return_inverse=True)
+    counts = _resampled_counts(len(names), np.random.default_rng(seed))
+    with np.errstate(invalid="ignore", divide="ignore"):
+        values = statistics(np.ones((1, len(groups))))
+        parts = np.array_split(counts, min(_RESAMPLES, 1 + _RESAMPLES * len(groups) // _WEIGHTS_AT_ONCE))
+        resampled = [statistics(part[:, group_of_row]) for part in parts]
+    return {
+        name: _with_interval(value[0], np.concatenate([part[name] for part in resampled]))
+        for name, value in values.items()
+        if np.isfinite(value[0])
+    }
+
+
 def ratio(numerators: np.ndarray, denominators: np.ndarray, groups: np.ndarray | None = None, *, seed: int) -> Estimate:
     """The ratio of two sums, such as errors per word. Without `groups`, each row is independent."""
 
@@ -48,6 +66,20 @@ def ratio(numerators: np.ndarray, denominators: np.ndarray, groups: np.ndarray |
         return float(weights @ numerators / total) if total else np.nan
 
     return bootstrap(statistic, np.arange(len(numerators)) if groups is None else groups, seed=seed)
+
+
+def share(hits: np.ndarray, groups: np.ndarray) -> Estimate:
+    """Wilson's interval on the effective number of rows. Unlike a bootstrap's, it has width at 0 and at 100%."""
+    value, of_group = float(hits.mean()), np.unique(groups, return_inverse=True)[1]
+    variance = np.square(np.bincount(of_group, hits - value) / len(hits)).sum()
+    size = min(value * (1 - value) / variance, len(hits)) if variance > 1e-18 else of_group.max() + 1
+    return Estimate(value, *map(float, wilson(value, size, 1.96)))
+
+
+def wilson(share: Any, size: Any, quantile: Any) -> tuple[Any, Any]:
+    step = quantile**2 / size
+    middle, reach = share + step / 2, np.sqrt(step * share * (1 - share) + step**2 / 4)
+    return np.clip((middle - reach) / (1 + step), 0, 1), np.clip((middle + reach) / (1 + step), 0, 1)
 
 
 def crossed_mean(table: np.ndarray, *, seed: int) -> Estimate:

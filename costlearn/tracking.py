@@ -1,17 +1,17 @@
-"""What `train` and `tune` leave behind: a cost file, and an MLflow run that holds a copy of it."""
+"""What learning leaves behind: a stored result, and an MLflow run that holds a copy of it."""
 
 import logging
 import os
 import re
 import time
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from costlearn.digest import file_digest
 from costlearn.estimate import Estimate, flatten
-from costlearn.listening.results.answers import Answers
+from costlearn.tables import Record, csv_bytes
 from synth.costs.costset import CostSet
 from synth.errors import warn
 from synth.voice.voice import Voice
@@ -24,57 +24,69 @@ STORE = Path("mlruns")
 EXPERIMENT = "costlearn"
 # Without this tag, MLflow's page takes a new experiment for a language model's, and opens on its traces.
 _OPENS_ON_RUNS = {"mlflow.experimentKind": "custom_model_development"}
+_PARENT = "mlflow.parentRunId"
 
 
 @dataclass(frozen=True)
 class Step:
-    """One act of learning. `estimates` are held out; `metrics` and `curves` are the rest."""
+    """One act of learning. `estimates` are held out; `metrics` and `curves` are the rest.
+
+    `data` says what it learned from. Each of `parts` is logged as a nested run.
+    """
 
     name: str
-    answers: Answers
-    test_id: str
-    seed: int
+    data: Mapping[str, Any]
     parameters: Mapping[str, Any]
     estimates: Mapping[str, Estimate]
     metrics: Mapping[str, float] = field(default_factory=dict)
     curves: Mapping[str, Sequence[float]] = field(default_factory=dict)
     plots: Mapping[str, "Figure"] = field(default_factory=dict)
+    tables: Mapping[str, Sequence[Record]] = field(default_factory=dict)
+    parts: Sequence["Step"] = ()
+
+    def entry(self, run: str | None) -> dict[str, Any]:
+        """Its record in a stored file's history."""
+        outcome = {"parameters": dict(self.parameters), "held_out": flatten(self.estimates), "run": run}
+        return {"step": self.name, **self.data, **outcome}
+
+
+def provenance(files: Sequence[Path], *, simulated: bool, seed: int, **more: str) -> dict[str, Any]:
+    names, digests = ",".join(file.name for file in files), ",".join(map(file_digest, files))
+    return {"simulated": simulated, "data": names, "data_sha256": digests, **more, "seed": seed}
 
 
 def tracking_uri() -> str:
     return os.environ.get("MLFLOW_TRACKING_URI") or f"sqlite:///{(STORE / 'mlflow.db').resolve().as_posix()}"
 
 
-def record(step: Step, costs: CostSet, voice: Voice, output: Path) -> CostSet:
-    """Save the costs with this step in their history. A tracking failure costs only the run."""
-    entry = {
-        "step": step.name,
-        "simulated": step.answers.simulated,
-        "data": step.answers.path.name,
-        "data_sha256": file_digest(step.answers.path),
-        "test": step.test_id,
-        "voice": voice.id,
-        "seed": step.seed,
-        "parameters": dict(step.parameters),
-        "held_out": flatten(step.estimates),
-    }
-    saved = costs.with_step(entry | {"run": None}, voice.features)
-    saved.save(output)
+def record(step: Step, costs: CostSet, voice: Voice, output: Path, **notes: Any) -> CostSet:
+    """Save the costs with this step, and any notes on it, in their history."""
+
+    def with_run(run: str | None) -> CostSet:
+        return costs.with_step(step.entry(run) | notes, voice.features)
+
+    return with_run(track(step, lambda run: with_run(run).save(output), output, simulated=with_run(None).simulated))
+
+
+def track(step: Step, save: Callable[[str | None], None], output: Path, *, simulated: bool) -> str | None:
+    """Have `save` write the file `output`, and log both. The run's id; a tracking failure costs only the run."""
+    save(None)
+    run = None
     try:
         client = _client()
-        tags = {"simulated": str(saved.simulated).lower(), "step": step.name}
-        name = " ".join(filter(None, [step.name, step.parameters.get("method")])) + (
-            " (simulated listeners)" if saved.simulated else ""
-        )
-        run = client.create_run(_experiment(client), tags=tags, run_name=name).info.run_id
-        saved = costs.with_step(entry | {"run": run}, voice.features)
-        saved.save(output)
-        identity = {key: entry[key] for key in ("data", "data_sha256", "test", "voice", "seed", "simulated")}
-        _log(client, run, step, {**identity, **step.parameters}, output)
+        experiment, suffix = _experiment(client), " (simulated listeners)" if simulated else ""
+        tags = {"simulated": str(simulated).lower(), "step": step.name}
+        name = " ".join(filter(None, [step.name, step.parameters.get("method")]))
+        run = client.create_run(experiment, tags=tags, run_name=name + suffix).info.run_id
+        save(run)
+        _log(client, run, step, output)
+        for part in step.parts:
+            nested = client.create_run(experiment, tags=tags | {_PARENT: run}, run_name=part.name + suffix)
+            _log(client, nested.info.run_id, part, None)
     except Exception as error:  # MLflow passes on whatever its database or transport raises
         reason = str(error).partition("\n")[0][:200]
         warn(f"{output} is written, but MLflow did not record the run ({reason}). Check MLFLOW_TRACKING_URI.")
-    return saved
+    return run
 
 
 def _client() -> "MlflowClient":
@@ -98,7 +110,7 @@ def _experiment(client: "MlflowClient") -> str:
     return client.create_experiment(name, artifacts, _OPENS_ON_RUNS)
 
 
-def _log(client: "MlflowClient", run: str, step: Step, parameters: Mapping[str, Any], cost_file: Path) -> None:
+def _log(client: "MlflowClient", run: str, step: Step, output: Path | None) -> None:
     from mlflow.entities import Metric, Param
 
     series: dict[str, Sequence[float]] = {name: [value] for name, value in step.metrics.items()}
@@ -112,8 +124,13 @@ def _log(client: "MlflowClient", run: str, step: Step, parameters: Mapping[str, 
     ]
     status = "FAILED"
     try:
-        client.log_batch(run, metrics, [Param(_safe_name(k), str(v)) for k, v in parameters.items()])
-        client.log_artifact(run, str(cost_file))
+        client.log_batch(
+            run, metrics, [Param(_safe_name(k), str(v)) for k, v in {**step.data, **step.parameters}.items()]
+        )
+        if output:
+            client.log_artifact(run, str(output))
+        for name, records in step.tables.items():
+            client.log_text(run, csv_bytes(records).decode(), f"{name}.csv")
         for name, figure in step.plots.items():
             client.log_figure(run, figure, f"{name}.png")
         status = "FINISHED"

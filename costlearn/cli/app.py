@@ -7,7 +7,7 @@ from typing import Any
 
 import typer
 
-from costlearn.cli import corpus, costs, demo, inspect, learn, listen, say, voice
+from costlearn.cli import corpus, costs, demo, inspect, listen, say, train, tune, voice
 from costlearn.cli.console import complain
 from synth.errors import CostlearnError, CostlearnWarning
 
@@ -20,8 +20,9 @@ app = typer.Typer(
 )
 app.command()(demo.demo)
 app.command()(say.say)
-app.command()(learn.train)
-app.command()(learn.tune)
+app.command()(train.train)
+app.command()(train.score)
+app.command()(tune.tune)
 for group in (corpus, voice, listen, costs, inspect):
     app.add_typer(group.app, name=group.__name__.rpartition(".")[2], help=group.__doc__, no_args_is_help=True)
 

@@ -42,6 +42,10 @@ def dropped_lines(reasons: Mapping[str, str]) -> list[str]:
     return [f"  Dropped {_one_line(listener)}, who {reason}." for listener, reason in reasons.items()]
 
 
+def written(output: object, run: str | None) -> str:
+    return f"Wrote {output}" + (f" and the MLflow run {run}." if run else ".")
+
+
 def _one_line(cell: object) -> str:
     """A name from a table could hold line breaks, or codes that a terminal obeys."""
     return "".join(" " if unicodedata.category(c) == "Cc" else c for c in str(cell))

@@ -36,6 +36,10 @@ def design(
     scale: Annotated[
         Literal["both", "binary", "five"] | None, typer.Option(help="Joins: yes or no, five points, or both (default).")
     ] = None,
+    strata: Annotated[str | None, typer.Option(help="Joins: only these strata, such as ran or mfB,beB.")] = None,
+    from_costs: Annotated[
+        Path | None, typer.Option("--from", metavar="COSTS", help="Joins: those that this model is least sure of.")
+    ] = None,
     texts: Annotated[Path | None, typer.Option(help="A text per line. Default: the corpus's phrases.")] = None,
     items: Annotated[int | None, typer.Option(help="How many texts. Default: all, or 30 to 60 phrases.")] = None,
     renditions: Annotated[int | None, typer.Option(help="Of each item. Default: 3 in pairs, 5 in a ranking.")] = None,
@@ -80,6 +84,8 @@ def design(
         costs=cost_set if costs or weights else None,
         lexicon=lexicon,
         controls=controls,
+        strata=None if strata is None else options.comma_separated(strata),
+        from_costs=options.cost_set(from_costs, plugins) if from_costs else None,
         parts=parts,
         question=question,
         instructions=read_text(instructions) if instructions else "",

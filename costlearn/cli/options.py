@@ -29,7 +29,7 @@ def _apply_config(context: typer.Context, path: Path | None) -> None:
         flag.removeprefix("--"): option
         for option in context.command.params
         for flag in option.opts
-        if flag.startswith("--") and flag not in ("--config", "--plugin")
+        if flag.startswith("--") and flag not in ("--config", "--plugin", "--encoder")
     }
     defaults: dict[str, Any] = {}
     for key, value in config.items():

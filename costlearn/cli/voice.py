@@ -1,4 +1,4 @@
-"""Build and describe voices.
+"""Build, embed and describe voices.
 
 Example: costlearn voice build recordings -o my-voice
 """
@@ -9,8 +9,19 @@ from typing import Annotated, Any
 
 import typer
 
-from costlearn.cli.console import progress, report
-from costlearn.cli.options import CorpusArgument, Json, Language, Lexicon, PitchRange, VoiceArgument, comma_separated
+from costlearn.cli.console import columns, progress, report, written
+from costlearn.cli.options import (
+    Config,
+    CorpusArgument,
+    Json,
+    Language,
+    Lexicon,
+    PitchRange,
+    Seed,
+    VoiceArgument,
+    comma_separated,
+)
+from synth.errors import CostlearnError
 
 app = typer.Typer()
 
@@ -49,6 +60,67 @@ def build(
 
 
 @app.command()
+def embed(
+    voice: VoiceArgument,
+    encoder: Annotated[
+        str | None, typer.Option(metavar="FILE:FUNCTION", help="Your own: from samples and rate to frames.")
+    ] = None,
+    frames: Annotated[Path | None, typer.Option(help="Your own: a folder with RECORDING.npy for each.")] = None,
+    frame_seconds: Annotated[float | None, typer.Option(help="Their spacing. Default: from their number.")] = None,
+    name: Annotated[str | None, typer.Option(help="Default: encoder, or pretrained for your own.")] = None,
+    dimensions: Annotated[int, typer.Option(help="Of each side's vector.")] = 32,
+    epochs: Annotated[int | None, typer.Option(help="Of our encoder's training. Default: 16.")] = None,
+    seed: Seed = 0,
+    config: Config = None,
+    as_json: Json = False,
+) -> None:
+    """Store embeddings of the audio on each side of every cut, from an encoder trained on the voice itself.
+
+    Example: costlearn voice embed my-voice
+    """
+    from costlearn import embed_voice
+    from costlearn.captions import EMBEDDING
+    from synth.costs.embedding import distance_name
+
+    if encoder is not None and frames is not None:
+        raise CostlearnError("there are two sources of frames", "Give --encoder or --frames.")
+    result = embed_voice(
+        voice,
+        frames=frames if encoder is None else _function(encoder),
+        frame_seconds=frame_seconds,
+        name=name,
+        dimensions=dimensions,
+        epochs=epochs,
+        seed=seed,
+        progress=progress,
+    )
+    figures, details = result.figures, {**result.details, "chance": 1 - 1 / result.details["choices"]}
+    rows = [
+        (caption.format(**details), f"{figures[key]:.1%}", f"{figures['mfcc_' + key]:.1%}")
+        for key, caption in EMBEDDING.items()
+        if key in figures
+    ]
+    report(
+        as_json,
+        result.summary(),
+        "Errors in finding the natural continuation, in {held_out_recordings} held-out recordings:".format(**details),
+        columns([("with 95% intervals", result.name, "the best MFCC distance ({mfcc})".format(**details)), *rows]),
+        *["Your encoder may hear across the cut, which would flatter these."] * bool(encoder or frames),
+        written(f"the embedding {result.name} into {voice}", result.run),
+        f"Use it with `say --weight {distance_name(result.name)}=1`, or `train --predictors all`.",
+    )
+
+
+def _function(place: str) -> Any:
+    from synth.costs.registry import import_plugin
+
+    module, _, name = place.rpartition(":")
+    if not (module and callable(function := getattr(import_plugin(module), name, None))):
+        raise CostlearnError(f"{place!r} names no function", "Write it as FILE.py:FUNCTION, or MODULE:FUNCTION.")
+    return function
+
+
+@app.command()
 def info(voice: VoiceArgument, as_json: Json = False) -> None:
     """Describe a voice.
 
@@ -65,5 +137,6 @@ def _describe(summary: dict[str, Any], folder: Path, as_json: bool) -> None:
         "{recordings} recordings, {speech_minutes:.1f} minutes of speech".format(**summary),
         "{units} half-phones, of which {flagged_units} are flagged as mislabelled".format(**summary),
         f"Missing phones: {', '.join(summary['missing_phones']) or 'none'}",
+        f"Embeddings: {', '.join(summary['embeddings'])}" if summary["embeddings"] else "",
     ]
     report(as_json, summary, *filter(None, [*lines, summary["credit"]]))

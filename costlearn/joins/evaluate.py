@@ -1,19 +1,55 @@
-"""Nested, grouped cross-validation of a choice among predictor sets and kernels."""
+"""Nested, grouped cross-validation of a choice among predictor sets and models."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from functools import partial
+from itertools import islice, product
 
 import numpy as np
 
-from costlearn.estimate import Estimate, bootstrap, ratio
-from costlearn.joins.folds import FEWEST_GROUPS, grouped_folds
-from costlearn.joins.svm import FittedSvm, auc, fit_svm
+from costlearn.joins.classifiers import MODELS, JoinClassifier, PerPhoneClassifier
+from costlearn.joins.folds import FEWEST_GROUPS, Folds, grouped_folds, groups_with_each_class
+from costlearn.joins.selection import GroupedAuc, simplest_of_the_best
 from costlearn.progress import Progress, in_parallel
+from synth.errors import CostlearnError
 
+POOLED, PER_PHONE = POOLINGS = ("pooled", "per-phone")
 _OUTER_FOLDS = 5
+_CURVE_SHARES = (0.125, 0.25, 0.5)
 
-Candidate = tuple[str, str]  # predictor set, kernel
+Classifier = JoinClassifier | PerPhoneClassifier
+
+
+@dataclass(frozen=True, eq=False)
+class Joins:
+    """Judged joins. Each predictor set is a list of blocks of columns; `phones` is a number per row, if known."""
+
+    predictors: Mapping[str, Sequence[np.ndarray]]
+    audible: np.ndarray
+    groups: np.ndarray
+    phones: np.ndarray | None = None
+
+    def folds(self, seed: int) -> Folds:
+        return grouped_folds(self.audible, self.groups, _OUTER_FOLDS, seed, spare=FEWEST_GROUPS - 1)
+
+
+@dataclass(frozen=True)
+class Candidate:
+    predictors: str
+    model: str
+    per_phone: bool = False
+
+    @property
+    def name(self) -> str:
+        return f"{self.predictors}-{self.model}" + (f"-{PER_PHONE}" if self.per_phone else "")
+
+    def rows(self, joins: Joins) -> np.ndarray:
+        phones = [joins.phones] if self.per_phone and joins.phones is not None else []
+        return np.column_stack([*joins.predictors[self.predictors], *phones])
+
+    def classifier(self, joins: Joins, seed: int) -> Classifier:
+        blocks = [block.shape[1] for block in joins.predictors[self.predictors]]
+        pooled = JoinClassifier(self.model, blocks=blocks, random_state=seed)
+        return PerPhoneClassifier(pooled) if self.per_phone else pooled
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,65 +57,62 @@ class Evaluation:
     """`probabilities` come from whichever candidate each fold chose, so they judge the choosing too."""
 
     chosen: Candidate
-    model: FittedSvm
+    model: Classifier
     probabilities: np.ndarray
-    majority: np.ndarray  # each row's guess from the commoner class of its training fold
     by_candidate: Mapping[Candidate, np.ndarray]
+    choices: Sequence[Candidate]  # of each fold
 
 
-def evaluate(
-    predictors: Mapping[str, np.ndarray],
-    kernels: Sequence[str],
-    audible: np.ndarray,
-    groups: np.ndarray,
-    *,
-    seed: int,
-    progress: Progress,
-) -> Evaluation:
-    folds = grouped_folds(audible, groups, _OUTER_FOLDS, seed, spare=FEWEST_GROUPS - 1)
-    candidates = [(name, kernel) for kernel in kernels for name in predictors]
-    trainings = [train for train, _ in folds] + [np.arange(len(audible))]
-    calls = [
-        (predictors[name][train], audible[train], groups[train], kernel, seed)
-        for train in trainings
-        for name, kernel in candidates
-    ]
-    fits = list(in_parallel(fit_svm, calls, "Fitting SVMs", progress))
-    *per_fold, final = (
-        dict(zip(candidates, fits[first:], strict=False)) for first in range(0, len(fits), len(candidates))
-    )
+def candidates_of(predictors: Sequence[str], models: Sequence[str], pooling: Sequence[str]) -> list[Candidate]:
+    for flag, asked, known in (("--models", models, MODELS), ("--pooling", pooling, POOLINGS)):
+        if not asked or not set(asked) <= set(known):
+            raise CostlearnError(f"{flag} {list(asked)} names no model", f"Choose from {', '.join(known)}.")
+    return list(dict.fromkeys(Candidate(p, m, how == PER_PHONE) for p, m, how in product(predictors, models, pooling)))
 
-    def best(models: Mapping[Candidate, FittedSvm]) -> Candidate:
-        return max(models, key=lambda candidate: models[candidate].inner_auc)
 
-    by_candidate = {candidate: np.empty(len(audible)) for candidate in candidates}
-    probabilities, majority = np.empty(len(audible)), np.empty(len(audible), bool)
-    for (train, test), models in zip(folds, per_fold, strict=True):
+def evaluate(joins: Joins, candidates: Sequence[Candidate], *, seed: int, progress: Progress) -> Evaluation:
+    folds, rows = joins.folds(seed), {candidate: candidate.rows(joins) for candidate in candidates}
+    simplest_first = sorted(candidates, key=lambda c: (c.per_phone, MODELS.index(c.model), rows[c].shape[1]))
+    trainings = [train for train, _ in folds] + [np.arange(len(joins.audible))]
+    calls = [_call(joins, candidate, train, seed) for train in trainings for candidate in simplest_first]
+    fits = iter(list(in_parallel(_fit, calls, "Fitting models", progress)))
+    *per_fold, final = (dict(zip(simplest_first, islice(fits, len(candidates)), strict=True)) for _ in trainings)
+
+    def choose(models: Mapping[Candidate, Classifier], train: np.ndarray) -> Candidate:
+        aucs = [GroupedAuc.of(joins.audible[train], model.inner_, joins.groups[train]) for model in models.values()]
+        return simplest_first[simplest_of_the_best(aucs)]
+
+    *choices, chosen = map(choose, [*per_fold, final], trainings)
+    by_candidate = {candidate: np.empty(len(joins.audible)) for candidate in candidates}
+    probabilities = np.empty(len(joins.audible))
+    for (_, test), models, choice in zip(folds, per_fold, choices, strict=True):
         for candidate, model in models.items():
-            by_candidate[candidate][test] = model.probability(predictors[candidate[0]][test])
-        probabilities[test] = by_candidate[best(models)][test]
-        majority[test] = audible[train].mean() >= 0.5
-    return Evaluation(best(final), final[best(final)], probabilities, majority, by_candidate)
+            by_candidate[candidate][test] = model.predict_proba(rows[candidate][test])[:, 1]
+        probabilities[test] = by_candidate[choice][test]
+    return Evaluation(chosen, final[chosen], probabilities, by_candidate, choices)
 
 
-def held_out_figures(
-    evaluation: Evaluation, audible: np.ndarray, groups: np.ndarray, f0_step: np.ndarray, *, seed: int
-) -> dict[str, Estimate]:
-    def mean(values: np.ndarray, among: np.ndarray | bool = True) -> Estimate:
-        counted = np.ones(len(values)) * among
-        return ratio(values * counted, counted, groups, seed=seed)
+def learning_curve(joins: Joins, evaluation: Evaluation, *, seed: int, progress: Progress) -> dict[int, np.ndarray]:
+    """By the number of rows trained on: the chosen candidate's held-out probabilities, from part of each fold."""
+    folds, rng, chosen = joins.folds(seed), np.random.default_rng(seed), evaluation.chosen
+    orders = [rng.permutation(np.unique(joins.groups[train])) for train, _ in folds]
+    steps = [
+        [np.flatnonzero(np.isin(joins.groups, order[: round(share * len(order))])) for order in orders]
+        for share in _CURVE_SHARES
+    ]
+    steps = [s for s in steps if all(groups_with_each_class(joins.audible[t], joins.groups[t]) > 1 for t in s)]
+    calls = [_call(joins, chosen, train, seed) for step in steps for train in step]
+    fits, rows, curve = iter(list(in_parallel(_fit, calls, "Learning curve", progress))), chosen.rows(joins), {}
+    for step in steps:
+        curve[round(np.mean([len(train) for train in step]))] = probabilities = np.empty(len(rows))
+        for _, test in folds:
+            probabilities[test] = next(fits).predict_proba(rows[test])[:, 1]
+    return curve | {round(np.mean([len(train) for train, _ in folds])): evaluation.by_candidate[chosen]}
 
-    right = (evaluation.probabilities >= 0.5) == audible
-    return {
-        "auc": auc_estimate(audible, evaluation.probabilities, groups, seed=seed),
-        "accuracy": mean(right),
-        "audible_recall": mean(right, audible),
-        "clean_recall": mean(right, ~audible),
-        "brier": mean((evaluation.probabilities - audible) ** 2),
-        "majority_accuracy": mean(evaluation.majority == audible),
-        "f0_step_auc": auc_estimate(audible, f0_step, groups, seed=seed),
-    }
+
+def _call(joins: Joins, candidate: Candidate, train: np.ndarray, seed: int) -> tuple[object, ...]:
+    return candidate.classifier(joins, seed), candidate.rows(joins)[train], joins.audible[train], joins.groups[train]
 
 
-def auc_estimate(audible: np.ndarray, scores: np.ndarray, groups: np.ndarray, *, seed: int) -> Estimate:
-    return bootstrap(partial(auc, audible, scores), groups, seed=seed)
+def _fit(classifier: Classifier, rows: np.ndarray, audible: np.ndarray, groups: np.ndarray) -> Classifier:
+    return classifier.fit(rows, audible, groups)

@@ -1,8 +1,10 @@
 """Folds that cannot leak: joins that share a recording or a word stay together."""
 
+from collections import Counter
 from collections.abc import Hashable, Iterable, Sequence
 
 import numpy as np
+from scipy.cluster.hierarchy import DisjointSet
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
@@ -10,6 +12,7 @@ from synth.errors import CostlearnError
 
 Folds = list[tuple[np.ndarray, np.ndarray]]
 FEWEST_GROUPS = 3  # with each class: one to test on, one to choose hyperparameters on, and one to fit
+_DEALS = 200
 
 
 def linked_groups(keys_of_rows: Sequence[Iterable[Hashable]]) -> np.ndarray:
@@ -21,22 +24,47 @@ def linked_groups(keys_of_rows: Sequence[Iterable[Hashable]]) -> np.ndarray:
     return connected_components(graph, directed=False)[1]
 
 
+def bridging_rows(keys_of_rows: Sequence[Iterable[Hashable]], largest: int) -> np.ndarray:
+    """The rows that, taken in order, would link groups into one of more than `largest` rows."""
+    sets, bridging = DisjointSet(), np.zeros(len(keys_of_rows), bool)
+    rows_of: Counter[Hashable] = Counter()
+    for row, keys in enumerate(map(list, keys_of_rows)):
+        for key in keys:
+            sets.add(key)
+        roots = {sets[key] for key in keys}
+        sizes = [rows_of[root] for root in roots if rows_of[root]]
+        bridging[row] = len(sizes) > 1 and sum(sizes) >= largest
+        if not bridging[row]:
+            for key in keys:
+                sets.merge(keys[0], key)
+            rows_of[sets[keys[0]]] = 1 + sum(sizes)
+    return bridging
+
+
+def groups_with_each_class(labels: np.ndarray, groups: np.ndarray) -> int:
+    """How many groups hold the class that is in fewer of them."""
+    return min(len(np.unique(groups[side])) for side in (labels, ~labels))
+
+
 def grouped_folds(labels: np.ndarray, groups: np.ndarray, count: int, seed: int, *, spare: int = 1) -> Folds:
     """Up to `count` (train, test) splits, each of which trains on at least `spare` groups with each class.
 
     Groups are dealt out in turn, sorted by the classes they hold. scikit-learn's StratifiedGroupKFold
     balances rows instead, and can put every group of a rare class in one fold.
     """
-    names = np.random.default_rng(seed).permutation(np.unique(groups))
-    holds = np.array([[np.any(labels[groups == name] == label) for label in (False, True)] for name in names])
-    if holds.sum(axis=0).min() <= spare:
+    rng, group_of_row = np.random.default_rng(seed), np.unique(groups, return_inverse=True)[1]
+    heard, clean = (np.bincount(group_of_row, side) for side in (labels, ~labels))
+    if groups_with_each_class(labels, groups) <= spare:
         raise CostlearnError(
-            f"the audible facts fall in {holds[:, 1].sum()} and the clean ones in {holds[:, 0].sum()} "
-            f"independent groups of recordings and words, and each kind needs {FEWEST_GROUPS}",
-            "Have more stimuli rated, from more of the test's items.",
+            f"the audible joins fall in {np.count_nonzero(heard)} and the clean ones in {np.count_nonzero(clean)} "
+            f"independent groups, and each kind needs {FEWEST_GROUPS}",
+            "Have more joins rated, from more recordings and words.",
         )
+    count = min(max(count, spare + 1), len(heard))
     # Clean only, both, audible only: either class's groups are then consecutive, and spread evenly.
-    dealt = names[np.argsort(holds[:, 1].astype(int) - holds[:, 0], kind="stable")]
-    count = min(max(count, spare + 1), len(names))
-    tests = [np.isin(groups, dealt[fold::count]) for fold in range(count)]
-    return [(np.flatnonzero(~test), np.flatnonzero(test)) for test in tests]
+    kinds, surplus = np.sign(heard) - np.sign(clean), heard - labels.mean() * (heard + clean)
+    deals = (np.argsort(np.argsort(kinds + rng.random(len(kinds)) / 2)) % count for _ in range(_DEALS))
+    # A fold with more than its share of a class leaves less to train on, and is scored as less likely to have it.
+    # Over all folds that would pull the AUC of a useless model well below a half.
+    fold_of = min(deals, key=lambda deal: np.square(np.bincount(deal, surplus)).sum())[group_of_row]
+    return [(np.flatnonzero(fold_of != fold), np.flatnonzero(fold_of == fold)) for fold in range(count)]

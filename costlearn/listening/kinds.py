@@ -11,6 +11,8 @@ IDENTICAL = "identical"  # a stimulus against itself
 BOTH_SCALES, BINARY, FIVE_POINT = "both", "binary", "five"
 SIMULATED = "simulated"
 
+UNSURE = "unsure"  # the stratum of joins that a model was least sure of
+
 # Legát's Table 2.4: what each stratum of joins has, and its size there.
 STRATA = {
     "f0B": ("pitch step alone", 150),

@@ -15,7 +15,7 @@ from costlearn.listening.kinds import PAIRS, RANKING
 from costlearn.listening.results.answers import Preference
 from costlearn.listening.store import ListeningTest
 from costlearn.progress import Progress, in_parallel, no_progress
-from costlearn.tracking import Step, record
+from costlearn.tracking import Step, provenance, record
 from costlearn.tuning.optimisers import METHODS, SearchSpace, fit_weights
 from costlearn.tuning.plots import trace_plot, weights_plot
 from costlearn.tuning.problem import RankingProblem
@@ -123,9 +123,7 @@ def tune_weights(
     }
     step = Step(
         "tune",
-        answers,
-        design.id,
-        seed,
+        provenance([answers.path], simulated=answers.simulated, seed=seed, test=design.id, voice=voice.id),
         parameters={
             "method": method,
             "evaluations": evaluations,

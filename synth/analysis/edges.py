@@ -50,11 +50,16 @@ def f0_contours(times: np.ndarray, track: PitchTrack) -> np.ndarray:
     return np.stack(sides, axis=1)
 
 
+def window_lengths(f0: np.ndarray, rate: int) -> np.ndarray:
+    """In samples."""
+    return np.rint(rate * np.where(f0 > 0, WINDOW_PERIODS / np.maximum(f0, 1), UNVOICED_WINDOW))
+
+
 def edge_features(samples: np.ndarray, rate: int, times: np.ndarray, track: PitchTrack) -> dict[str, np.ndarray]:
     """Features of windows centred on `times`, so the two units that meet at an edge share them."""
     f0 = track.at(times)
     centres = np.rint(times * rate).astype(int)
-    lengths = np.rint(rate * np.where(f0 > 0, WINDOW_PERIODS / np.maximum(f0, 1), UNVOICED_WINDOW))
+    lengths = window_lengths(f0, rate)
     features = {
         "f0": f0,
         "f0_contour": f0_contours(times, track),

@@ -13,6 +13,11 @@ _WIDEST_FORMANT_HZ = 700.0
 _NEUTRAL_FORMANTS = np.array([500.0, 1500.0, 2500.0])
 
 
+def lpc_order(rate: int) -> int:
+    """A pair of poles for each kilohertz of bandwidth, and one for the source."""
+    return rate // 1000 + 2
+
+
 def lpc(frames: np.ndarray, order: int) -> np.ndarray:
     """Each windowed frame's inverse filter `1, a1 ... a_order`, by the autocorrelation method."""
     return _levinson(np.ascontiguousarray(frames, np.float64), order)
@@ -44,7 +49,7 @@ def _levinson(frames: np.ndarray, order: int) -> np.ndarray:
 
 def residual(samples: np.ndarray, rate: int) -> np.ndarray:
     """The signal with its formants filtered out, which peaks where the glottis closes."""
-    hop, order = rate // 100, rate // 1000 + 2
+    hop, order = rate // 100, lpc_order(rate)
     centres = np.arange(0, len(samples) + hop, hop)
     frames = windowed_frames(pre_emphasise(samples), centres, np.full(len(centres), 3 * hop))
     return _inverse_filter(np.asarray(samples, np.float64), lpc(frames, order), hop)

@@ -6,6 +6,7 @@ import numpy as np
 
 PERIODS = 3  # K: periods on each side of a cut
 ORDER = 10
+_MIDDLE = PERIODS - 1
 
 
 def centred_periods(audio: np.ndarray, cuts: np.ndarray, periods: np.ndarray) -> np.ndarray:
@@ -27,21 +28,20 @@ class LsmSpace:
 
     vectors: np.ndarray  # cuts, 2K - 1, order
     first_halves: np.ndarray  # cuts, order
+    natural: np.ndarray  # per cut, its own period's closeness to those round it
 
     @classmethod
     def of(cls, periods: np.ndarray) -> "LsmSpace":
         basis = np.linalg.svd(periods.reshape(-1, periods.shape[2]), full_matrices=False)[2][:ORDER].T
-        middle = periods.shape[2] // 2
-        return cls(periods @ basis, periods[:, PERIODS - 1, :middle] @ basis[:middle])
+        half, vectors = periods.shape[2] // 2, periods @ basis
+        natural = _cosines(np.delete(vectors, _MIDDLE, axis=1), vectors[:, _MIDDLE]).sum(axis=1) / 2
+        return cls(vectors, periods[:, _MIDDLE, :half] @ basis[:half], natural)
 
     def distances(self, left: np.ndarray, right: np.ndarray) -> np.ndarray:
         """The size of equation 1.16 for aligned pairs of cuts: how far splicing changes the periods' closeness."""
-        middle = PERIODS - 1
-        splice = self.first_halves[left] + self.vectors[right, middle] - self.first_halves[right]
-        others = np.delete(self.vectors, middle, axis=1)
-        natural = _cosines(others, self.vectors[:, middle]).sum(axis=1) / 2
-        heard = np.concatenate([others[left, :middle], others[right, middle:]], axis=1)
-        return np.abs(_cosines(heard, splice).sum(axis=1) - natural[left] - natural[right])
+        splice = self.first_halves[left] + self.vectors[right, _MIDDLE] - self.first_halves[right]
+        heard = np.concatenate([self.vectors[left, :_MIDDLE], self.vectors[right, _MIDDLE + 1 :]], axis=1)
+        return np.abs(_cosines(heard, splice).sum(axis=1) - self.natural[left] - self.natural[right])
 
 
 def _cosines(several: np.ndarray, one: np.ndarray) -> np.ndarray:

@@ -15,12 +15,12 @@ def energy_db(frames: np.ndarray) -> np.ndarray:
     return 10 * np.log10(np.square(frames).sum(axis=1) + FLOOR_POWER)
 
 
-def mel_filters(rate: int, fft_size: int) -> np.ndarray:
+def mel_filters(rate: int, fft_size: int, bands: int = BANDS) -> np.ndarray:
     """Triangles of height one, evenly spaced on the mel scale: bands by FFT bins."""
     top_mel = np.log1p(min(TOP_HZ, rate / 2) / 700)
-    corners = 700 * np.expm1(np.linspace(0, top_mel, BANDS + 2))
+    corners = 700 * np.expm1(np.linspace(0, top_mel, bands + 2))
     bins = np.fft.rfftfreq(fft_size, 1 / rate)
-    return np.array([np.interp(bins, corners[band : band + 3], [0, 1, 0]) for band in range(BANDS)])
+    return np.array([np.interp(bins, corners[band : band + 3], [0, 1, 0]) for band in range(bands)])
 
 
 def mfcc(frames: np.ndarray, rate: int) -> np.ndarray:

@@ -1,15 +1,18 @@
-"""Legát's four predictor sets (3.2.2). Each is a part from the left unit and a part from the right."""
+"""Predictors from F0 contours. Legát's four (3.2.2) are a part from the left unit and a part from the right."""
+
+from collections.abc import Mapping
 
 import numpy as np
 
 from synth.costs.units import Rows
 from synth.errors import CostlearnError
 
-PREDICTOR_SETS = ("syn", "nat", "reg", "sreg")
+DIFFERENCES = "diff"  # the left part less the right
+CONTOUR_SETS = ("syn", "nat", "reg", "sreg", DIFFERENCES)
 _SIDE = 4  # periods on each side of an edge
 
 
-def semitone_contours(edges: Rows) -> np.ndarray:
+def semitone_contours(edges: Rows | Mapping[str, np.ndarray]) -> np.ndarray:
     """Eight F0 values round each edge, in semitones above 100 Hz. Where voicing stops, the last one holds."""
     contours = np.array(edges["f0_contour"], float)
     for outward in (range(_SIDE - 1, -1, -1), range(_SIDE, 2 * _SIDE)):
@@ -32,7 +35,9 @@ def predictor_part(contours: np.ndarray, predictors: str, *, left: bool) -> np.n
         triples = np.lib.stride_tricks.sliding_window_view(contours[:, _SIDE - 3 : _SIDE + 3], 3, axis=1)
         smoothed = np.median(triples, axis=2)
         return np.column_stack([_slope(smoothed), smoothed.mean(axis=1)])
-    raise CostlearnError(f"there is no predictor set {predictors!r}", f"Use {', '.join(PREDICTOR_SETS)}.")
+    if predictors == DIFFERENCES:
+        return np.column_stack([predictor_part(contours, "reg", left=left), contours.mean(axis=1)])
+    raise CostlearnError(f"there is no predictor set {predictors!r}", f"Use {', '.join(CONTOUR_SETS)}.")
 
 
 def _slope(contours: np.ndarray) -> np.ndarray:

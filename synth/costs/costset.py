@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from synth.costs.interface import Cost
-from synth.costs.registry import find_cost
+from synth.costs.registry import available_costs, find_cost
 from synth.errors import CostlearnError, some_of
 from synth.storage import check_file_is_free, open_document, write_document
 
@@ -112,9 +112,7 @@ class CostSet:
     def save(self, path: str | os.PathLike[str]) -> None:
         check_replaceable(Path(path))
         entries = {
-            name: {"plugin": cost.plugin, "weight": float(self.weights[name])}
-            | ({"parameters": {k: v.tolist() for k, v in cost.parameters.items()}} if cost.parameters else {})
-            | ({"settings": cost.settings} if cost.settings else {})
+            name: {"plugin": cost.plugin, "weight": float(self.weights[name])} | cost_entry(cost)
             for name, cost in self.costs.items()
         }
         content = {
@@ -136,15 +134,23 @@ class CostSet:
                 if unknown := sorted(set(entry) - set(_ENTRY_KEYS)):
                     raise CostlearnError(f"{name!r} has the key {unknown[0]!r}", f"Use {', '.join(_ENTRY_KEYS)}.")
             return cls(
-                costs={
-                    name: find_cost(entry["plugin"])(entry.get("settings"), entry.get("parameters"))
-                    for name, entry in entries.items()
-                },
+                costs={name: cost_from_entry(entry) for name, entry in entries.items()},
                 weights={name: entry["weight"] for name, entry in entries.items()},
                 features=dict(document["features"]),
                 history=tuple(dict(step) for step in document["history"]),
                 path=Path(path),
             )
+
+
+def cost_entry(cost: Cost) -> dict[str, Any]:
+    """The cost as JSON."""
+    parameters = {name: values.tolist() for name, values in cost.parameters.items()}
+    entry = {"plugin": cost.plugin, "parameters": parameters, "settings": cost.settings}
+    return {key: value for key, value in entry.items() if value}
+
+
+def cost_from_entry(entry: Mapping[str, Any]) -> Cost:
+    return find_cost(entry["plugin"])(entry.get("settings"), entry.get("parameters"))
 
 
 def check_replaceable(path: Path) -> None:
@@ -154,7 +160,10 @@ def check_replaceable(path: Path) -> None:
 
 def new_cost(name: str) -> Cost:
     """The cost registered under `name`, as it is before any training."""
+    plugin, _, variant = name.partition(":")
     try:
+        if variant and (cost := available_costs().get(plugin)) and cost.variant_setting:
+            return cost({cost.variant_setting: variant})
         return find_cost(name)()
     except KeyError as error:
         raise CostlearnError(

@@ -1,6 +1,7 @@
 """The one cost interface. Built-in, learned and users' costs all meet it."""
 
 from collections.abc import Callable, Mapping
+from types import MappingProxyType
 from typing import Any, ClassVar
 
 import numpy as np
@@ -19,8 +20,9 @@ class Cost:
 
     kind: ClassVar[str]
     plugin: ClassVar[str]  # the name it is registered under
-    needs: ClassVar[tuple[str, ...]] = ()  # measured features whose settings must not change under it
-    initial_parameters: ClassVar[Mapping[str, Any]] = {}
+    needs: tuple[str, ...] = ()  # measured features whose settings must not change under it
+    initial_parameters: Mapping[str, Any] = MappingProxyType({})
+    variant_setting: ClassVar[str | None] = None  # the setting that `NAME:VALUE` gives
     score: Callable[..., Array]
 
     def __init__(self, settings: Mapping[str, Any] | None = None, parameters: Mapping[str, Any] | None = None) -> None:
@@ -54,6 +56,10 @@ class JoinCost(Cost):
     """`score(left, right, **parameters)` gives shape (K, K'). The cost set zeroes natural neighbours."""
 
     kind = "join"
+
+
+class LearnedJoinCost(JoinCost):
+    """What `train` makes: where both sides are voiced, the probability that listeners hear the join."""
 
 
 class PairCost(JoinCost):

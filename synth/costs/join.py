@@ -1,5 +1,7 @@
 """The join sub-costs of Lee (4.1), Sak (6.2) and Legát (5.2.1)."""
 
+from types import ModuleType
+
 import numpy as np
 
 from synth.costs.registry import join_cost
@@ -8,6 +10,18 @@ from synth.costs.units import Array, Units
 
 def _step(left: Array, right: Array) -> Array:
     return abs(left[:, None] - right[None, :])
+
+
+def euclidean(left: Array, right: Array, xp: ModuleType) -> Array:
+    """The distance between each row of one array and each of the other."""
+    squared = (left * left).sum(1)[:, None] + (right * right).sum(1)[None, :] - 2 * left @ right.T
+    return xp.sqrt(xp.clip(squared, 1e-8, None))  # the root has no gradient at zero
+
+
+def where_voiced(left: Units, right: Units, costs: Array) -> Array:
+    """`costs` where both sides are voiced. As in Legát 5.2.1, one voiced side costs 1, and none costs 0."""
+    before, after = (left.end["f0"] > 0)[:, None], (right.start["f0"] > 0)[None, :]
+    return (before & after) * costs + (before != after)
 
 
 @join_cost("continuity")
@@ -41,9 +55,7 @@ def join_energy(left: Units, right: Units, decibels: Array) -> Array:
 def join_mfcc(left: Units, right: Units, scale: Array) -> Array:
     """Euclidean distance of 12 MFCCs, each in the voice's standard deviations (Sak, Legát)."""
     scale = scale / left.array(left.voice.spread["mfcc"])
-    a, b = left.end["mfcc"] * scale, right.start["mfcc"] * scale
-    squared = (a * a).sum(1)[:, None] + (b * b).sum(1)[None, :] - 2 * a @ b.T
-    return left.xp.sqrt(left.xp.clip(squared, 1e-8, None))  # the root has no gradient at zero
+    return euclidean(left.end["mfcc"] * scale, right.start["mfcc"] * scale, left.xp)
 
 
 @join_cost("join_formants", parameters={"hertz": [50.0, 100.0, 180.0]}, needs=("formants", "f0"))

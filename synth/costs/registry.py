@@ -8,16 +8,18 @@ from collections.abc import Callable, Mapping
 from functools import cache
 from importlib.metadata import entry_points
 from pathlib import Path
+from types import ModuleType
 from typing import Any, TypeVar
 
 import numpy as np
 
 from synth.costs.interface import Cost, JoinCost, PairCost, TargetCost
-from synth.errors import CostlearnError
+from synth.errors import CostlearnError, warn
 from synth.voice.voice import Voice
 
 ENTRY_POINT_GROUP = "costlearn.costs"
-_BUILT_IN_MODULES = ("synth.costs.target", "synth.costs.join", "synth.costs.svm")
+_BUILT_IN_MODULES = tuple(f"synth.costs.{module}" for module in ("target", "join", "classic", "embedding", "svm"))
+_RESERVED_MODULES, _RESERVED_NAME = _BUILT_IN_MODULES[:2], "f0_svm"
 _COSTS: dict[str, type[Cost]] = {}
 
 CostClass = TypeVar("CostClass", bound=type[Cost])
@@ -32,7 +34,9 @@ def register_cost(name: str) -> Callable[[CostClass], CostClass]:
     def register(cost: CostClass) -> CostClass:
         if cost.__module__ not in _BUILT_IN_MODULES:
             _import_built_ins()  # so that a clash is blamed on the newcomer
-        if name in _COSTS:
+        if name in _COSTS and _gives_way(_COSTS[name]):
+            warn(f"The cost {name!r} of {cost.__module__} hides the built-in one of that name. Rename it to use both.")
+        elif name in _COSTS:
             raise CostlearnError(
                 f"a cost named {name!r} already exists, in {_COSTS[name].__module__}", "Choose another name."
             )
@@ -41,6 +45,12 @@ def register_cost(name: str) -> Callable[[CostClass], CostClass]:
         return cost
 
     return register
+
+
+def _gives_way(cost: type[Cost]) -> bool:
+    """A plug-in may be older than a built-in cost of the same name, and has to keep working."""
+    reserved = cost.__module__ in _RESERVED_MODULES or cost.plugin == _RESERVED_NAME
+    return cost.__module__ in _BUILT_IN_MODULES and not reserved
 
 
 def target_cost(
@@ -115,12 +125,16 @@ def find_cost(name: str) -> type[Cost]:
 
 def load_plugin(module: str) -> None:
     """Import a user's costs from a `.py` file or a module name. Loading it again does nothing."""
+    import_plugin(module)
+
+
+def import_plugin(module: str) -> ModuleType:
     path = Path(module)
     try:
         if path.suffix != ".py":
-            importlib.import_module(module)
-        elif not any(_is_file_of(loaded, path.resolve()) for loaded in list(sys.modules.values())):
-            _import_file(path)
+            return importlib.import_module(module)
+        known = (loaded for loaded in list(sys.modules.values()) if _is_file_of(loaded, path.resolve()))
+        return next(known, None) or _import_file(path)
     except CostlearnError as error:
         raise error.at(module, _line_in(path, error)) from error
     except Exception as error:
@@ -136,7 +150,7 @@ def _is_file_of(module: object, path: Path) -> bool:
     return getattr(module, "__dict__", {}).get("__file__") == str(path)
 
 
-def _import_file(path: Path) -> None:
+def _import_file(path: Path) -> ModuleType:
     name = path.stem if path.stem not in sys.modules else f"{path.stem}_{len(sys.modules)}"
     spec = importlib.util.spec_from_file_location(name, path.resolve())
     if spec is None or spec.loader is None:
@@ -148,6 +162,7 @@ def _import_file(path: Path) -> None:
     except BaseException:
         del sys.modules[name]
         raise
+    return sys.modules[name]
 
 
 def _line_in(path: Path, error: Exception) -> int | None:

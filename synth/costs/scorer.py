@@ -10,6 +10,7 @@ from synth.costs.costset import CostSet
 from synth.costs.interface import Cost
 from synth.costs.units import Units
 from synth.errors import CostlearnError
+from synth.voice.embeddings import PREFIX
 from synth.voice.targets import Target, Targets
 from synth.voice.voice import Voice
 
@@ -42,6 +43,17 @@ class Scorer:
         self._check_values(name, values)
         return values
 
+    def pair_costs(self, left: np.ndarray, right: np.ndarray) -> dict[str, np.ndarray]:
+        """Each join sub-cost's unweighted value on aligned pairs of units."""
+        values = {name: np.zeros(len(left)) for name in self.costs.names("join")}
+        for first in range(0, len(left), _PAIRS_AT_ONCE):
+            part = slice(first, first + _PAIRS_AT_ONCE)
+            sides = Units(self.voice, left[part]), Units(self.voice, right[part])
+            for name, costs in values.items():
+                costs[part] = self._score(name, *sides).diagonal()
+                self._check_values(name, costs[part])
+        return values
+
     def breakdown(self, targets: Targets, units: np.ndarray) -> dict[str, np.ndarray]:
         """Each sub-cost's unweighted value at each unit. A join's values stand at the unit after it.
 
@@ -53,12 +65,9 @@ class Scorer:
             target, here = targets[place], Units(self.voice, paths[:, place])
             for name in self.costs.names("target"):
                 values[name][:, place] = self._score(name, target, here)
-        joins = np.argwhere(~self.voice.are_neighbours(paths[:, :-1], paths[:, 1:]))
-        for first in range(0, len(joins), _PAIRS_AT_ONCE):
-            rows, before = joins[first : first + _PAIRS_AT_ONCE].T
-            sides = Units(self.voice, paths[rows, before]), Units(self.voice, paths[rows, before + 1])
-            for name in self.costs.names("join"):
-                values[name][rows, before + 1] = self._score(name, *sides).diagonal()
+        rows, before = np.nonzero(~self.voice.are_neighbours(paths[:, :-1], paths[:, 1:]))
+        for name, costs in self.pair_costs(paths[rows, before], paths[rows, before + 1]).items():
+            values[name][rows, before + 1] = costs
         for name in values:
             self._check_values(name, values[name])
         return {name: table.reshape(units.shape) for name, table in values.items()}
@@ -132,6 +141,8 @@ def _source_file(cost: Cost) -> str | None:
 
 def _check_features(costs: CostSet, voice: Voice) -> None:
     for feature, settings in costs.features.items():
+        if feature.startswith(PREFIX):
+            voice.require_embedding(feature.removeprefix(PREFIX), costs.path)
         if feature not in voice.units and feature not in voice.edges:
             raise CostlearnError(
                 f"the costs need the feature {feature!r}, which this voice lacks",

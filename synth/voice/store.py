@@ -9,6 +9,7 @@ import numpy as np
 from synth.prosody.model import ProsodyModel
 from synth.storage import open_document, write_document
 from synth.text.phones import Phone, PhoneSet
+from synth.voice.embeddings import read_embeddings
 from synth.voice.voice import Recording, Voice
 
 VERSION = 1
@@ -56,6 +57,7 @@ def read_voice(folder: Path) -> Voice:
             raise ValueError(f"{AUDIO} has {len(audio)} of {manifest['samples']} samples")
         units, edges = (_read_table(folder / table, **manifest[table]) for table in _TABLES)
         phones = (dataclasses.replace(Phone(*row), traits=tuple(row[-1])) for row in manifest["phones"])
+        embeddings, settings = read_embeddings(folder, manifest["id"], manifest["edges"]["rows"])
         return Voice(
             id=manifest["id"],
             language=manifest["language"],
@@ -63,12 +65,13 @@ def read_voice(folder: Path) -> Voice:
             phones=PhoneSet(phones, manifest["aliases"]),
             recordings=tuple(Recording(n, origin, tuple(words)) for n, origin, words in manifest["recordings"]),
             units=units,
-            edges=edges,
+            edges=edges | embeddings,
             audio=np.asarray(audio),
-            features=manifest["features"],
+            features=manifest["features"] | settings,
             spread={name: np.asarray(values, np.float32) for name, values in manifest["spread"].items()},
             prosody=ProsodyModel(manifest["prosody"]["additive"]),
             credit=manifest["credit"],
+            folder=folder.absolute(),
         )
 
 

@@ -10,8 +10,10 @@ from typing import Any
 import numpy as np
 
 from synth.audio import FULL_SCALE
+from synth.errors import CostlearnError
 from synth.prosody.model import ProsodyModel
 from synth.text.phones import PAUSE, PhoneSet
+from synth.voice.embeddings import PREFIX
 
 
 @dataclass(frozen=True)
@@ -39,6 +41,7 @@ class Voice:
     spread: Mapping[str, np.ndarray]  # standard deviations of edge features
     prosody: ProsodyModel
     credit: str = ""
+    folder: Path | None = None  # where it was loaded from
 
     @staticmethod
     def load(path: str | os.PathLike[str]) -> "Voice":
@@ -52,6 +55,17 @@ class Voice:
 
     def __repr__(self) -> str:
         return f"<Voice {self.id}: {self.language}, {len(self.recordings)} recordings, {len(self)} units>"
+
+    @property
+    def embeddings(self) -> list[str]:
+        """The names of its stored embeddings."""
+        return [name.removeprefix(PREFIX) for name in self.edges if name.startswith(PREFIX)]
+
+    def require_embedding(self, name: str, asked_by: Path | None = None) -> None:
+        if name not in self.embeddings:
+            others = f" It has {', '.join(self.embeddings)}." if self.embeddings else ""
+            remedy = f"Make it with `costlearn voice embed`.{others}"
+            raise CostlearnError(f"the voice has no embedding named {name!r}", remedy, asked_by or self.folder)
 
     def instances(self, phone: int, half: int) -> np.ndarray:
         """All units of one half of one phone, in order."""
@@ -113,5 +127,6 @@ class Voice:
             "median_f0": float(np.median(voiced)) if len(voiced) else None,
             "phones": {name: count for name, count in counts.items() if count},
             "missing_phones": [phone.name for phone in self.phones.speech if not counts[phone.name]],
+            "embeddings": self.embeddings,
             "credit": self.credit,
         }

@@ -11,6 +11,8 @@ from typing import Any
 import numpy as np
 from scipy import sparse, stats
 
+from costlearn.estimate import wilson
+
 Figures = dict[str, Any]
 
 
@@ -84,9 +86,7 @@ class GroupMeans:
         share, variance, freedom = self.means, self._spread.variances(), self._spread.freedom
         effective = np.where(variance > 1e-18, share * (1 - share) / np.maximum(variance, 1e-18), np.inf)
         size = np.clip(effective, 1, self.counts)
-        step = t_quantile(freedom) ** 2 / size
-        reach = np.sqrt(step * share * (1 - share) + step**2 / 4)
-        low, high = (np.clip((share + step / 2 + side * reach) / (1 + step), 0, 1) for side in (-1, 1))
+        low, high = wilson(share, size, t_quantile(freedom))
         tests = {} if against is None else _tests(share - against, np.sqrt(against * (1 - against) / size), freedom)
         return _rows(mean=share, low=low, high=high, **tests, answers=self.counts, listeners=self.listeners)
 

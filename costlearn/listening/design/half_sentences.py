@@ -10,7 +10,8 @@ import numpy as np
 from costlearn.listening.design.draft import Draft
 from costlearn.listening.design.items import spoken_text
 from costlearn.listening.design.strata import RANDOM, Candidates, quotas, strata
-from costlearn.listening.kinds import NATURAL
+from costlearn.listening.design.unsure import least_sure, rated_joins
+from costlearn.listening.kinds import NATURAL, UNSURE
 from costlearn.listening.store import Stimulus, Trial
 from synth.errors import CostlearnError, warn
 from synth.text.phones import PAUSE
@@ -22,6 +23,7 @@ _SHORTEST_VOWEL = 0.08  # seconds; in a shorter one the join cannot be told from
 _SHORTEST_HALF, _HALF_SECONDS = 0.2, 0.9  # a half goes on from the latter to the word's edge
 _SITES_PER_VOWEL = 200
 _USES_PER_SITE = 4
+_EARLIER = "earlier"
 _MOST_ITEMS, _JOINS_PER_ITEM, _RECORDINGS_PER_ITEM = 40, 8, 4
 _EXAMPLES = {
     NATURAL: "A recording with no join",
@@ -48,7 +50,11 @@ def add_joins(draft: Draft) -> None:
     # A stratum's only join is better rated than shown.
     shown = {name: orders[name][0] for name in _EXAMPLES if len(orders.get(name, ())) > 1}
     queues = {name: _pairs(sites, order[~np.isin(order, list(shown.values()))]) for name, order in orders.items()}
-    joins = _choose_joins(voice, queues, wanted)
+    if model := draft.plan.from_costs:
+        queues[UNSURE] = _pairs(sites, least_sure(model, voice, candidates, rng))
+        joins = _choose_joins(voice, queues, {UNSURE: wanted}, rated_joins(model, voice))
+    else:
+        joins = _choose_joins(voice, queues, quotas(wanted, draft.plan.strata), np.empty((0, 3), int))
     if len(joins) < wanted:
         warn(f"The voice gave {len(joins)} of the {wanted} joins asked for.")
     # In order of stratum, so that every part has its share of each.
@@ -75,8 +81,14 @@ def _pairs(sites: np.ndarray, order: np.ndarray) -> Iterator[tuple[int, int]]:
     return ((int(sites[index, 0]), int(sites[index, 1])) for index in order)
 
 
-def _choose_joins(voice: Voice, queues: Mapping[str, Iterator[tuple[int, int]]], count: int) -> list[Join]:
-    """Strata take turns, so that none gets only what the others left. Random joins make up for one that runs out."""
+def _choose_joins(
+    voice: Voice, queues: Mapping[str, Iterator[tuple[int, int]]], wanted: Mapping[str, int], rated: np.ndarray
+) -> list[Join]:
+    """Strata take turns, so that none gets only what the others left. Random joins make up for one that runs out.
+
+    Joins `rated` in earlier tests go into the items first, so that all the tests can be trained on together.
+    """
+    count = sum(wanted.values()) + len(rated)
     item_count = min(_MOST_ITEMS, count // _JOINS_PER_ITEM, len(voice.recordings) // _RECORDINGS_PER_ITEM)
     sizes = Counter({f"item{number:02d}": 0 for number in range(1, max(1, item_count) + 1)})
     largest = 2 * count / len(sizes)
@@ -85,26 +97,38 @@ def _choose_joins(voice: Voice, queues: Mapping[str, Iterator[tuple[int, int]]],
     uses: Counter[int] = Counter()
     chosen: dict[tuple[int, int], Join] = {}
 
+    def place(pair: tuple[int, int], item: str, stratum: str) -> None:
+        owner.update(dict.fromkeys(keys(pair), item))
+        sizes[item] += 1
+        uses.update(pair)
+        chosen[pair] = (item, stratum, *pair)
+
+    def keys(pair: tuple[int, int]) -> set[Source]:
+        return set().union(*(keys_of.get(site) or keys_of.setdefault(site, sources(voice, site)) for site in pair))
+
+    def emptiest() -> str:
+        return min(sizes, key=sizes.__getitem__)
+
     def take(stratum: str) -> bool:
         for pair in queues[stratum]:
             if pair in chosen or max(uses[pair[0]], uses[pair[1]]) >= _USES_PER_SITE:
                 continue
-            keys = set().union(*(keys_of.get(site) or keys_of.setdefault(site, sources(voice, site)) for site in pair))
-            item, *others = {owner[key] for key in keys if key in owner} or {min(sizes, key=sizes.__getitem__)}
+            item, *others = {owner[key] for key in keys(pair) if key in owner} or {emptiest()}
             if not others and sizes[item] < largest:
-                owner.update(dict.fromkeys(keys, item))
-                sizes[item] += 1
-                uses.update(pair)
-                chosen[pair] = (item, stratum, *pair)
+                place(pair, item, stratum)
                 return True
         return False
 
-    turns = sorted(((n + 0.5) / quota, name) for name, quota in quotas(count).items() for n in range(quota))
+    for group, _ in Counter(rated[:, 2].tolist()).most_common():
+        item = emptiest()
+        for left, right, _ in rated[rated[:, 2] == group].tolist():
+            place((left, right - 1), item, _EARLIER)
+    turns = sorted(((n + 0.5) / quota, name) for name, quota in wanted.items() for n in range(quota))
     short = Counter(name for _, name in turns if not take(name) and take(RANDOM))
     if short:
         lacking = ", ".join(f"{name} by {number}" for name, number in short.items())
         warn(f"Some strata fall short in this voice ({lacking}); random joins take their place.")
-    return list(chosen.values())
+    return [join for join in chosen.values() if join[1] != _EARLIER]
 
 
 def _vowel_sites(voice: Voice, rng: np.random.Generator) -> list[np.ndarray]:

@@ -5,14 +5,26 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from string import ascii_uppercase
 
-from costlearn.listening.kinds import BINARY, BOTH_SCALES, CMOS, FIVE_POINT, JOINS, MARKS, MOS, PAIRS, RANKING, RHYME
+from costlearn.listening.kinds import (
+    BINARY,
+    BOTH_SCALES,
+    CMOS,
+    FIVE_POINT,
+    JOINS,
+    MARKS,
+    MOS,
+    PAIRS,
+    RANKING,
+    RHYME,
+    STRATA,
+)
 from synth.costs.costset import CostSet
 from synth.errors import CostlearnError
 
 System = CostSet | str | os.PathLike[str]  # costs for the voice, or a folder of audio
 _SPOKEN = ("texts", "items", "systems", "costs", "lexicon")
 _OPTIONS_OF = {
-    JOINS: ("stimuli", "scale", "controls"),
+    JOINS: ("stimuli", "scale", "controls", "strata", "from_costs"),
     PAIRS: (*_SPOKEN, "renditions", "controls"),
     RANKING: (*_SPOKEN, "renditions", "controls"),
     MOS: (*_SPOKEN, "controls"),
@@ -38,6 +50,8 @@ class Plan:
     costs: CostSet | None = None
     lexicon: str | os.PathLike[str] | None = None
     controls: int | None = None
+    strata: Sequence[str] | None = None
+    from_costs: CostSet | None = None
 
     def __post_init__(self) -> None:
         if self.kind not in _OPTIONS_OF:
@@ -57,6 +71,10 @@ class Plan:
             raise CostlearnError("that is too many versions of an item", f"Ask for {len(ascii_uppercase)} at most.")
         if self.scale not in (None, BOTH_SCALES, BINARY, FIVE_POINT):
             raise CostlearnError(f"there is no scale {self.scale!r}", f"Use {BOTH_SCALES}, {BINARY} or {FIVE_POINT}.")
+        if self.strata is not None and not (self.strata and set(self.strata) <= set(STRATA)):
+            raise CostlearnError(f"{list(self.strata)} are not strata", f"Choose from {', '.join(STRATA)}.")
+        if self.strata is not None and self.from_costs is not None:
+            raise CostlearnError("--strata has no meaning beside --from", "Drop one of them.")
 
     def control_count(self, trials: int) -> int:
         """How many controls of each sort a listener meets among so many trials."""
@@ -66,4 +84,4 @@ class Plan:
 
 
 def _flag(option: str) -> str:
-    return "--system" if option == "systems" else f"--{option}"
+    return {"systems": "--system", "from_costs": "--from"}.get(option, f"--{option}")

@@ -1,14 +1,13 @@
 """Legát's strata (Table 2.4): joins chosen so that each sort of fault is heard apart from the others."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, fields
 
 import numpy as np
 from scipy.stats import rankdata
 
 from costlearn.listening.kinds import STRATA
-from synth.analysis.edges import CONTOUR_PERIODS
-from synth.analysis.lsm import PERIODS, LsmSpace, centred_periods
+from synth.costs.measured import lsm_space
 from synth.text.halfphones import LEFT, RIGHT
 from synth.voice.voice import Voice
 
@@ -38,9 +37,9 @@ class Candidates:
         return cls(*(np.concatenate([getattr(part, field.name) for part in parts]) for field in fields(cls)))
 
 
-def quotas(count: int) -> dict[str, int]:
-    """`count` shared out in the table's proportions."""
-    sizes = np.array([size for _, size in STRATA.values()])
+def quotas(count: int, only: Collection[str] | None = None) -> dict[str, int]:
+    """`count` shared out in the table's proportions, among all its strata or `only` some."""
+    sizes = np.array([size * (only is None or name in only) for name, (_, size) in STRATA.items()])
     exact = count * sizes / sizes.sum()
     whole = exact.astype(int)
     whole[np.argsort(whole - exact, kind="stable")[: count - whole.sum()]] += 1
@@ -89,14 +88,12 @@ def _one_vowel(voice: Voice, sites: np.ndarray) -> Candidates:
     plausible = np.abs(12 * np.log2(f0[:, None] / f0)) <= _LARGEST_SEMITONES
     left, right = np.nonzero((recording[:, None] != recording) & plausible)
     mels = 2595 * np.log10(1 + f0 / 700)
-    contour = voice.edges["f0_contour"][edges, CONTOUR_PERIODS - PERIODS : CONTOUR_PERIODS + PERIODS]
-    space = LsmSpace.of(centred_periods(voice.audio, voice.edges["sample"][edges], voice.rate / contour))
     return Candidates(
         sites[left],
         sites[right],
         np.abs(mels[left] - mels[right]),
         np.abs(energy[left] - energy[right]),
         np.linalg.norm(mfcc[left] - mfcc[right], axis=1),
-        space.distances(left, right),
+        lsm_space(voice, edges).distances(left, right),
         (context[left] == context[right]).all(axis=1),
     )

@@ -1,0 +1,44 @@
+"""What a model has to beat, predicted on the same folds."""
+
+import numpy as np
+from sklearn.linear_model import LogisticRegression
+from sklearn.model_selection import cross_val_predict
+from sklearn.pipeline import make_pipeline
+from sklearn.preprocessing import StandardScaler
+
+from costlearn.joins.evaluate import Candidate, Joins, evaluate
+from costlearn.joins.figures import Predictions
+from costlearn.joins.folds import Folds
+from costlearn.progress import no_progress
+
+MAJORITY, PHONE, F0_STEP, LISTENERS, RANDOM_CONTOURS = "majority", "phone", "f0_step", "listeners", "random_contours"
+_CONTOUR_POINTS = 8
+
+
+def majority(audible: np.ndarray, folds: Folds) -> Predictions:
+    shares = np.empty(len(audible))
+    for train, test in folds:
+        shares[test] = audible[train].mean()
+    return Predictions(shares, np.zeros(len(audible)))
+
+
+def category_alone(categories: np.ndarray, audible: np.ndarray, folds: Folds) -> Predictions:
+    return Predictions(_logistic(categories[:, None] == np.unique(categories), audible, folds))
+
+
+def measure_alone(values: np.ndarray, audible: np.ndarray, folds: Folds) -> Predictions:
+    """It ranks as it is, so an AUC under a half means that larger values go with cleaner joins."""
+    return Predictions(_logistic(values[:, None], audible, folds), values)
+
+
+def random_contours(pairs: np.ndarray, joins: Joins, seed: int) -> Predictions:
+    """Legát's control (3.2.5): each half keeps one contour, but a random one. Above chance, halves were memorised."""
+    halves = np.unique(pairs, return_inverse=True)[1].reshape(pairs.shape)
+    contours = np.random.default_rng(seed).normal(size=(halves.max() + 1, _CONTOUR_POINTS))
+    control = Joins({"random": [contours[halves].reshape(len(pairs), -1)]}, joins.audible, joins.groups)
+    return Predictions(evaluate(control, [Candidate("random", "rbf")], seed=seed, progress=no_progress).probabilities)
+
+
+def _logistic(rows: np.ndarray, audible: np.ndarray, folds: Folds) -> np.ndarray:
+    model = make_pipeline(StandardScaler(), LogisticRegression())
+    return cross_val_predict(model, rows.astype(float), audible, cv=folds, method="predict_proba")[:, 1]

@@ -1,0 +1,191 @@
+"""scikit-learn estimators of whether a join is heard. Each scales, searches and calibrates on its own rows alone."""
+
+from collections.abc import Iterable, Sequence
+from itertools import product
+from typing import Any
+
+import numpy as np
+from scipy.special import expit
+from sklearn.base import BaseEstimator, ClassifierMixin, clone
+from sklearn.linear_model import LogisticRegression
+from sklearn.preprocessing import StandardScaler
+from sklearn.svm import SVC
+from sklearn.utils import Tags, check_random_state
+from sklearn.utils.multiclass import check_classification_targets
+from sklearn.utils.validation import check_is_fitted, validate_data
+
+from costlearn.joins.folds import FEWEST_GROUPS, Folds, grouped_folds, groups_with_each_class
+from costlearn.joins.head import DistanceHead
+from costlearn.joins.selection import GroupedAuc
+
+LOGISTIC, LINEAR, HEAD, RBF = MODELS = ("logistic", "linear", "head", "rbf")  # simplest first
+Point = tuple[int, int]  # powers of two by which C and gamma differ from their defaults
+_INNER_FOLDS = 4
+_DEFAULT: Point = (0, 0)
+_DEFAULT_C = {LOGISTIC: 1 / 8, LINEAR: 1 / 32, HEAD: 1 / 16, RBF: 1.0}
+_COARSE_C, _COARSE_GAMMA = (-3, 0, 3, 6), (-6, -3, 0, 3)
+_CLEAR_LEAD = 2.0  # standard errors; the best of 16 points often leads by one through luck
+_FEWEST_OF_A_CLASS = 10  # for a phone to have its own model
+
+
+class _Classifier(ClassifierMixin, BaseEstimator):
+    """`inner_` holds each training row's log odds from inner folds. They flatter the model: use them only to choose."""
+
+    def predict_proba(self, X: Any) -> np.ndarray:
+        heard = expit(self.decision_function(X))
+        return np.column_stack([1 - heard, heard])
+
+    def predict(self, X: Any) -> np.ndarray:
+        heard = self.decision_function(X) > 0
+        return self.classes_[heard.astype(int)]
+
+    def __sklearn_tags__(self) -> Tags:
+        tags = super().__sklearn_tags__()
+        tags.classifier_tags.multi_class = False
+        return tags
+
+    def _training_data(self, X: Any, y: Any, groups: Any) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        rows, y = validate_data(self, X, y, dtype=np.float64)
+        check_classification_targets(y)
+        self.classes_, labels = np.unique(y, return_inverse=True)
+        if len(self.classes_) != 2:
+            raise ValueError(f"Only binary classification is supported. There are {len(self.classes_)} classes.")
+        if groups is not None and np.shape(groups) != y.shape:
+            raise ValueError(f"groups has shape {np.shape(groups)}, and needs one value for each of {len(y)} rows")
+        return rows, labels == 1, np.arange(len(y)) if groups is None else np.asarray(groups)
+
+    def _rows(self, X: Any) -> np.ndarray:
+        check_is_fitted(self)
+        return validate_data(self, X, dtype=np.float64, reset=False)
+
+
+class JoinClassifier(_Classifier):
+    """A `logistic` model, a `linear` or `rbf` SVM, or a `head` on differences of embeddings, with calibrated output.
+
+    Classes weigh equally in the fit. `blocks` gives the widths of runs of columns that should weigh equally too.
+    """
+
+    def __init__(self, model: str = RBF, *, blocks: Sequence[int] | None = None, random_state: Any = 0) -> None:
+        self.model = model
+        self.blocks = blocks
+        self.random_state = random_state
+
+    def fit(self, X: Any, y: Any, groups: Any = None) -> "JoinClassifier":
+        """Rows of one of `groups` are never on both sides of an inner fold."""
+        if self.model not in MODELS:
+            raise ValueError(f"model is {self.model!r}, and must be one of {', '.join(MODELS)}")
+        rows, audible, groups = self._training_data(X, y, groups)
+        seed = int(check_random_state(self.random_state).randint(2**31))
+        everything = np.arange(len(rows))
+        can_fold = groups_with_each_class(audible, groups) > 1
+        folds = grouped_folds(audible, groups, _INNER_FOLDS, seed) if can_fold else [(everything, everything)]
+        point, decisions = self._search(rows, audible, groups, folds)
+        self.mean_, self.scale_ = self._scaling(rows)
+        self.estimator_ = self._estimator(point).fit((rows - self.mean_) / self.scale_, audible)
+        self.calibration_ = _sigmoid(decisions, audible)
+        self.inner_ = np.polyval(self.calibration_, decisions)
+        return self
+
+    def decision_function(self, X: Any) -> np.ndarray:
+        """The log odds of the second class."""
+        rows = self._rows(X)
+        return np.polyval(self.calibration_, self.estimator_.decision_function((rows - self.mean_) / self.scale_))
+
+    def settings(self) -> dict[str, Any]:
+        """A logistic model or an SVM as plain numbers, for `KernelModel`."""
+        fitted, rbf = self.estimator_, self.model == RBF
+        return {
+            "kernel": RBF if rbf else LINEAR,
+            "C": fitted.C,
+            "gamma": fitted.gamma if rbf else 1.0,
+            "calibration": list(self.calibration_),
+            "intercept": float(fitted.intercept_[0]),
+            "mean": self.mean_.tolist(),
+            "scale": self.scale_.tolist(),
+            "coefficients": fitted.dual_coef_[0].tolist() if rbf else [1.0],
+            "vectors": (fitted.support_vectors_ if rbf else fitted.coef_).tolist(),
+        }
+
+    def _search(
+        self, rows: np.ndarray, audible: np.ndarray, groups: np.ndarray, folds: Folds
+    ) -> tuple[Point, np.ndarray]:
+        """A coarse grid, then a fine one (Legát 3.2.3), but only if the coarse one clearly beats the default."""
+        scaled = [(rows - mean) / scale for mean, scale in (self._scaling(rows[train]) for train, _ in folds)]
+        tried: dict[Point, np.ndarray] = {}
+
+        def auc(point: Point) -> GroupedAuc:
+            if point not in tried:
+                tried[point] = np.empty(len(rows))
+                for x, (train, test) in zip(scaled, folds, strict=True):
+                    tried[point][test] = self._estimator(point).fit(x[train], audible[train]).decision_function(x[test])
+            return GroupedAuc.of(audible, tried[point], groups)
+
+        def highest(cs: Iterable[int], gammas: Iterable[int]) -> Point:
+            return max(product(cs, gammas if self.model == RBF else [0]), key=lambda point: auc(point).value)
+
+        coarse = highest(_COARSE_C, _COARSE_GAMMA)
+        if not auc(coarse).leads(auc(_DEFAULT), _CLEAR_LEAD):
+            return _DEFAULT, tried[_DEFAULT]
+        best = highest(*(range(power - 1, power + 2) for power in coarse))
+        return best, tried[best]
+
+    def _estimator(self, point: Point) -> Any:
+        C, gamma = _DEFAULT_C[self.model] * 2.0 ** point[0], 2.0 ** point[1] / self.n_features_in_
+        if self.model == HEAD:
+            return DistanceHead(C)
+        if self.model == LOGISTIC:
+            return LogisticRegression(C=C, class_weight="balanced", max_iter=1000)
+        return SVC(kernel=self.model, C=C, gamma=gamma, class_weight="balanced")
+
+    def _scaling(self, rows: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        width = rows.shape[1]
+        if self.model == HEAD:  # it starts from the embedding's own distance
+            return np.zeros(width), np.ones(width)
+        blocks = np.array([width] if self.blocks is None else self.blocks)
+        if blocks.sum() != width:
+            raise ValueError(f"blocks add up to {blocks.sum()} columns, and there are {width}")
+        scaler = StandardScaler().fit(rows)
+        return scaler.mean_, scaler.scale_ * np.sqrt(np.repeat(blocks, blocks) * len(blocks) / width)
+
+
+class PerPhoneClassifier(_Classifier):
+    """A `JoinClassifier` for each phone, whose number is the last column. Rare and unseen phones get a pooled one."""
+
+    def __init__(self, estimator: JoinClassifier | None = None) -> None:
+        self.estimator = estimator
+
+    def fit(self, X: Any, y: Any, groups: Any = None) -> "PerPhoneClassifier":
+        rows, audible, groups = self._training_data(X, y, groups)
+        if rows.shape[1] < 2:
+            raise ValueError("there is 1 feature(s), and the phone's number must follow at least one other")
+
+        def fitted(own: np.ndarray | slice) -> JoinClassifier:
+            return clone(self.estimator or JoinClassifier()).fit(rows[own, :-1], audible[own], groups[own])
+
+        self.pooled_ = fitted(slice(None))
+        self.inner_, self.of_phone_ = self.pooled_.inner_.copy(), {}
+        for phone in np.unique(rows[:, -1]).tolist():
+            own = rows[:, -1] == phone
+            enough = np.bincount(audible[own], minlength=2).min() >= _FEWEST_OF_A_CLASS
+            if enough and groups_with_each_class(audible[own], groups[own]) >= FEWEST_GROUPS:
+                self.of_phone_[phone] = fitted(own)
+                self.inner_[own] = self.of_phone_[phone].inner_
+        return self
+
+    def decision_function(self, X: Any) -> np.ndarray:
+        """The log odds of the second class."""
+        rows = self._rows(X)
+        odds = self.pooled_.decision_function(rows[:, :-1])
+        for phone, model in self.of_phone_.items():
+            if (own := rows[:, -1] == phone).any():
+                odds[own] = model.decision_function(rows[own, :-1])
+        return odds
+
+
+def _sigmoid(decisions: np.ndarray, audible: np.ndarray) -> tuple[float, float]:
+    """Platt's slope and offset. His targets stop short of 0 and 1, so that separable classes give finite odds."""
+    heard, clean = audible.sum(), (~audible).sum()
+    targets = np.where(audible, (heard + 1) / (heard + 2), 1 / (clean + 2))
+    spread, both = decisions.std() or 1.0, np.repeat([True, False], len(audible))
+    fit = LogisticRegression(C=1e4).fit(np.tile(decisions / spread, 2)[:, None], both, np.r_[targets, 1 - targets])
+    return float(fit.coef_[0, 0] / spread), float(fit.intercept_[0])

@@ -1,0 +1,1 @@
+"""Embeddings of the audio on each side of every cut: from our own encoder, or from a pretrained one."""

@@ -1,0 +1,112 @@
+"""`voice embed`: compute an embedding once, judge it on held-out recordings, and store it with the voice."""
+
+import os
+import time
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from costlearn.estimate import Estimate, flatten
+from costlearn.joins.embedding.cuts import Cuts
+from costlearn.joins.embedding.identification import choices_among, identification_figures
+from costlearn.joins.embedding.pretrained import FrameSource, pooled_frames, principal_part
+from costlearn.joins.embedding.windows import side_cepstra
+from costlearn.progress import Progress, no_progress
+from costlearn.tracking import Step, track
+from synth.errors import CostlearnError, warn
+from synth.storage import check_folder_is_free
+from synth.voice import embeddings
+from synth.voice.voice import Voice
+
+_PRETRAINED = "pretrained"
+_EPOCHS = 16
+_MOST_DIMENSIONS = 512
+
+
+@dataclass(frozen=True, eq=False)
+class EmbeddingResult:
+    """`voice` is the voice opened again, with the new embedding. `figures` are from held-out recordings."""
+
+    voice: Voice
+    name: str
+    figures: Mapping[str, Estimate]
+    details: Mapping[str, Any]
+    run: str | None
+
+    def summary(self) -> dict[str, Any]:
+        return {"name": self.name, **flatten(self.figures), **self.details, "run": self.run}
+
+
+def embed_voice(
+    voice: Voice | str | os.PathLike[str],
+    *,
+    frames: FrameSource | None = None,
+    frame_seconds: float | None = None,
+    name: str | None = None,
+    dimensions: int = 32,
+    epochs: int | None = None,
+    seed: int = 0,
+    progress: Progress = no_progress,
+) -> EmbeddingResult:
+    """Train our encoder on the voice, or take `frames`: a function of samples and rate, or a folder of NAME.npy."""
+    path = Path((voice.folder or "") if isinstance(voice, Voice) else voice)
+    voice = Voice.load(path)
+    _check_options(frames is not None, frame_seconds, dimensions, epochs)
+    name = (embeddings.OWN_ENCODER if frames is None else _PRETRAINED) if name is None else name
+    folder = embeddings.embedding_folder(path, name)
+    check_folder_is_free(folder, embeddings.holds_only_an_embedding)
+    if not os.access(path, os.W_OK):
+        raise CostlearnError("cannot be written", "Copy the voice to a place of your own.", path)
+    rng, started = np.random.default_rng(seed), time.perf_counter()
+    training, held_out = Cuts.of(voice).split(rng)
+    if frames is None:
+        from costlearn.joins.embedding.encoder import train_encoder
+
+        epochs = epochs or _EPOCHS
+        encoded = train_encoder(voice, training, dimensions=dimensions, epochs=epochs, seed=seed, progress=progress)
+        vectors, curves, origin = encoded.vectors, {"loss": encoded.losses}, {"source": "own encoder", "epochs": epochs}
+    else:
+        vectors = principal_part(pooled_frames(voice, frames, frame_seconds, progress), training.edges, dimensions)
+        source = getattr(frames, "__name__", type(frames).__name__) if callable(frames) else Path(frames).name
+        curves, origin = {}, {"source": source, "frame_seconds": frame_seconds}
+    vectors /= _typical_distance(vectors, training, rng)
+    seconds = time.perf_counter() - started
+
+    cepstra = side_cepstra(voice, held_out.edges)
+    figures, best_mfcc = identification_figures(vectors[held_out.edges], cepstra, held_out, seed=seed)
+    parameters = {"name": name, "dimensions": vectors.shape[2], **origin, "mfcc": best_mfcc}
+    counts = {"choices": choices_among(held_out), "held_out_recordings": len(set(held_out.recordings))}
+    step = Step("embed", {"voice": voice.id, "seed": seed}, parameters, figures, counts | {"seconds": seconds}, curves)
+
+    def save(run: str | None) -> None:
+        embeddings.write_embedding(folder, step.data["voice"], vectors, {"history": [step.entry(run)]})
+
+    former = voice.features.get(embeddings.PREFIX + name)
+    run = track(step, save, folder / embeddings.MANIFEST, simulated=False)
+    voice = Voice.load(path)
+    if former not in (None, voice.features[embeddings.PREFIX + name]):
+        warn(f"The voice held another embedding named {name}. Costs learned on that one must be trained again.")
+    return EmbeddingResult(voice, name, figures, {**parameters, **step.metrics}, run)
+
+
+def _check_options(pretrained: bool, frame_seconds: float | None, dimensions: int, epochs: int | None) -> None:
+    if not 1 < dimensions <= _MOST_DIMENSIONS:
+        raise CostlearnError(f"--dimensions {dimensions} is out of range", f"Ask for 2 to {_MOST_DIMENSIONS}.")
+    if epochs is not None and (pretrained or epochs < 1):
+        raise CostlearnError(f"--epochs {epochs} trains nothing here", "Ask for 1 or more, with our own encoder.")
+    if frame_seconds is not None and not (pretrained and 0.001 <= frame_seconds <= 1):
+        cause = f"--frame-seconds {frame_seconds:g} describes no frames here"
+        raise CostlearnError(cause, "Give 0.001 to 1, with --frames or --encoder.")
+
+
+def _typical_distance(vectors: np.ndarray, cuts: Cuts, rng: np.random.Generator) -> float:
+    """Across a splice between two instances of a phone. Dividing by it makes a typical mismatch cost one."""
+    rivals = [cuts.edges[rng.permutation(same)] for same in cuts.rivals()]
+    left, right = np.concatenate(rivals), np.concatenate([np.roll(same, 1) for same in rivals])
+    distances = np.linalg.norm(vectors[left, embeddings.BEFORE] - vectors[right, embeddings.AFTER], axis=1)
+    if not 0 < distances.mean() < np.inf:
+        raise CostlearnError("the embedding is the same at every cut, or overflows", "Check the encoder's output.")
+    return float(distances.mean())

@@ -1,0 +1,82 @@
+"""How well held-out predictions match what listeners heard (Legát 1.8.3), with intervals from resampling groups."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from costlearn.estimate import Estimate, bootstrap_many
+
+Figures = dict[str, Estimate]
+FALSE_ALARMS = 0.05
+_CALIBRATION_BINS = 5
+
+
+@dataclass(frozen=True, eq=False)
+class Predictions:
+    """`scores` rank the joins, where they are not the probabilities themselves."""
+
+    probabilities: np.ndarray
+    scores: np.ndarray | None = None
+
+    @property
+    def ranking(self) -> np.ndarray:
+        return self.probabilities if self.scores is None else self.scores
+
+
+def held_out_figures(predictions: Predictions, audible: np.ndarray, groups: np.ndarray, *, seed: int) -> Figures:
+    probabilities = predictions.probabilities
+    errors, bins = probabilities - audible, calibration_bins(probabilities)
+    gaps = errors[:, None] * (bins[:, None] == np.unique(bins))
+
+    def statistics(weights: np.ndarray) -> dict[str, np.ndarray]:
+        total, even_handed = weights.sum(axis=1), _rates(probabilities >= audible.mean(), audible, weights)
+        return {
+            **_ranking_figures(predictions.ranking, audible, weights),
+            **_rates(probabilities >= 0.5, audible, weights),
+            "balanced_accuracy": (even_handed["audible_recall"] + even_handed["clean_recall"]) / 2,
+            "brier": weights @ errors**2 / total,
+            "gaps_moved": np.abs(weights @ gaps / total[:, None] - gaps.mean(axis=0)).sum(axis=1),
+        }
+
+    figures = bootstrap_many(statistics, groups, seed=seed)
+    # Noise only adds to absolute gaps, so their percentiles could never reach zero. How far they move is bounded.
+    error, margin = float(np.abs(gaps.mean(axis=0)).sum()), figures.pop("gaps_moved").high
+    return figures | {"calibration_error": Estimate(error, max(error - margin, 0.0), error + margin)}
+
+
+def verdict_figures(verdicts: np.ndarray, audible: np.ndarray, groups: np.ndarray, *, seed: int) -> Figures:
+    """For a judge that says only yes or no."""
+    return bootstrap_many(lambda weights: _rates(verdicts, audible, weights), groups, seed=seed)
+
+
+def auc_gain(scores: np.ndarray, over: np.ndarray, audible: np.ndarray, groups: np.ndarray, *, seed: int) -> Estimate:
+    """Paired on the same resamples, so it is narrower than the two AUCs' own intervals suggest."""
+
+    def gain(weights: np.ndarray) -> dict[str, np.ndarray]:
+        first, second = (_ranking_figures(ranking, audible, weights)["auc"] for ranking in (scores, over))
+        return {"gain": first - second}
+
+    return bootstrap_many(gain, groups, seed=seed)["gain"]
+
+
+def calibration_bins(probabilities: np.ndarray) -> np.ndarray:
+    """Each row's fifth of the probabilities."""
+    return np.digitize(probabilities, np.quantile(probabilities, np.arange(1, _CALIBRATION_BINS) / _CALIBRATION_BINS))
+
+
+def _rates(verdicts: np.ndarray, audible: np.ndarray, weights: np.ndarray) -> dict[str, np.ndarray]:
+    among = {"accuracy": np.ones_like(audible), "audible_recall": audible, "clean_recall": ~audible}
+    return {name: weights @ (rows & (verdicts == audible)) / (weights @ rows) for name, rows in among.items()}
+
+
+def _ranking_figures(scores: np.ndarray, audible: np.ndarray, weights: np.ndarray) -> dict[str, np.ndarray]:
+    """scikit-learn's ROC functions take one row of weights at a time, which is too slow to bootstrap."""
+    order = np.argsort(-scores, kind="stable")
+    levels = np.flatnonzero(np.r_[True, np.diff(scores[order]) != 0])
+    heard, clean = (np.add.reduceat((weights * side)[:, order], levels, axis=1) for side in (audible, ~audible))
+    heard, clean = (counts / counts.sum(axis=1, keepdims=True) for counts in (heard, clean))
+    false_alarms = np.cumsum(clean, axis=1)
+    return {
+        "auc": (heard * (1 - false_alarms + clean / 2)).sum(axis=1),
+        "detection": (heard * (false_alarms <= FALSE_ALARMS + 1e-9)).sum(axis=1),
+    }

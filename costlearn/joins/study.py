@@ -1,0 +1,145 @@
+"""The comparison that both forms of `train` report: candidates, baselines and single measures on the same folds."""
+
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from costlearn.estimate import Estimate, flatten
+from costlearn.joins import baselines, plots
+from costlearn.joins.classifiers import JoinClassifier, PerPhoneClassifier
+from costlearn.joins.evaluate import Candidate, Evaluation, Joins, evaluate, learning_curve
+from costlearn.joins.figures import Figures, Predictions, auc_gain, held_out_figures
+from costlearn.progress import Progress
+from costlearn.tracking import Step
+from synth.errors import warn
+
+CANDIDATES, BASELINES, ALONE = "candidates", "baselines", "alone"
+
+
+@dataclass(frozen=True, eq=False)
+class Study:
+    """`figures` judge the whole procedure, choice included. `table` has figures by section and then by row."""
+
+    joins: Joins
+    evaluation: Evaluation
+    figures: Figures
+    table: Mapping[str, Mapping[str, Figures]]
+    references: Mapping[str, Predictions]
+    curve: Mapping[int, Estimate]  # AUC, by the number of rows trained on
+
+    @property
+    def pooled(self) -> JoinClassifier:
+        """The final model, or its pooled part."""
+        model = self.evaluation.model
+        return model.pooled_ if isinstance(model, PerPhoneClassifier) else model
+
+    @property
+    def model(self) -> dict[str, Any]:
+        chosen, fitted = self.evaluation.chosen, self.pooled.estimator_
+        gamma = fitted.gamma if chosen.model == "rbf" else 1.0
+        return {"predictors": chosen.predictors, "kernel": chosen.model, "C": fitted.C, "gamma": gamma} | {
+            "per_phone": chosen.per_phone
+        }
+
+    @property
+    def counts(self) -> dict[str, int]:
+        return {
+            "facts": len(self.joins.audible),
+            "audible_facts": int(self.joins.audible.sum()),
+            "groups": len(np.unique(self.joins.groups)),
+            "support_vectors": len(getattr(self.pooled.estimator_, "support_", ())),
+        }
+
+    def kernel_settings(self, phones: Sequence[str]) -> dict[str, Any]:
+        """The final model for `KernelModel`, with any phone's own under its name in `phones`."""
+        own = getattr(self.evaluation.model, "of_phone_", {})
+        return self.pooled.settings() | {"per_phone": {phones[int(n)]: model.settings() for n, model in own.items()}}
+
+    def summary(self) -> dict[str, Any]:
+        return {
+            **flatten(self.figures),
+            **self.counts,
+            "model": self.model,
+            "chosen": self.evaluation.chosen.name,
+            "choices": dict(Counter(choice.name for choice in self.evaluation.choices)),
+            **{section: {name: flatten(row) for name, row in rows.items()} for section, rows in self.table.items()},
+            "learning_curve": [{"facts": size, **flatten({"auc": auc})} for size, auc in self.curve.items()],
+        }
+
+    def step(self, data: Mapping[str, Any], options: Mapping[str, Any], counts: Mapping[str, int]) -> Step:
+        rows, audible, simulated = self.table[CANDIDATES], self.joins.audible, data["simulated"]
+        held_out = self.evaluation.probabilities
+        return Step(
+            "train",
+            data,
+            parameters={**self.model, **options, "candidates": ",".join(rows)},
+            estimates=self.figures,
+            metrics={**counts, **self.counts, **{f"auc.{name}": row["auc"].value for name, row in rows.items()}},
+            plots={
+                "roc": plots.roc_plot(audible, held_out, self.references, simulated),
+                "calibration": plots.calibration_plot(audible, held_out, self.joins.groups, simulated),
+                "learning_curve": plots.learning_plot(self.curve, self.evaluation.chosen.name, simulated),
+                "comparison": plots.comparison_plot(self.table, self.evaluation.chosen.name, simulated),
+            },
+            tables={
+                "comparison": [
+                    {"section": section, "name": name, **_with_bounds(row), "simulated": simulated}
+                    for section, named in self.table.items()
+                    for name, row in named.items()
+                ]
+            },
+            parts=[
+                Step(c.name, data, vars(c) | {"chosen": c == self.evaluation.chosen}, rows[c.name])
+                for c in self.evaluation.by_candidate
+            ],
+        )
+
+
+def run_study(
+    joins: Joins,
+    candidates: Sequence[Candidate],
+    *,
+    references: Mapping[str, Predictions],
+    measures: Mapping[str, np.ndarray],
+    listeners: Figures | None = None,
+    seed: int,
+    progress: Progress,
+) -> Study:
+    """`references` are baselines beyond the majority class and the phone. Each of `measures` is judged alone."""
+    folds, audible, groups = joins.folds(seed), joins.audible, joins.groups
+    evaluation = evaluate(joins, candidates, seed=seed, progress=progress)
+    simple = {baselines.MAJORITY: baselines.majority(audible, folds)}
+    if joins.phones is not None:
+        simple[baselines.PHONE] = baselines.category_alone(joins.phones, audible, folds)
+
+    def judge(predictions: Predictions) -> Figures:
+        return held_out_figures(predictions, audible, groups, seed=seed)
+
+    references = {**simple, **references}
+    table = {
+        CANDIDATES: {c.name: judge(Predictions(held_out)) for c, held_out in evaluation.by_candidate.items()},
+        BASELINES: {name: judge(predictions) for name, predictions in references.items()}
+        | ({baselines.LISTENERS: listeners} if listeners else {}),
+        ALONE: {name: judge(baselines.measure_alone(values, audible, folds)) for name, values in measures.items()},
+    }
+    figures = judge(Predictions(evaluation.probabilities))
+    figures["majority_accuracy"] = table[BASELINES][baselines.MAJORITY]["accuracy"]
+    if f0_step := references.get(baselines.F0_STEP):
+        figures["f0_step_auc"] = table[BASELINES][baselines.F0_STEP]["auc"]
+        figures["auc_gain"] = auc_gain(evaluation.probabilities, f0_step.ranking, audible, groups, seed=seed)
+    if figures["auc"].low <= 0.5:
+        warn("The model is not clearly better than chance on held-out joins. Collect more ratings before using it.")
+    curve = learning_curve(joins, evaluation, seed=seed, progress=progress)
+    aucs = {size: judge(Predictions(held_out))["auc"] for size, held_out in curve.items()}
+    return Study(joins, evaluation, figures, table, references, aucs)
+
+
+def _with_bounds(figures: Figures) -> dict[str, float]:
+    return {
+        name + suffix: round(value, 4)
+        for name, estimate in figures.items()
+        for suffix, value in (("", estimate.value), ("_low", estimate.low), ("_high", estimate.high))
+    }

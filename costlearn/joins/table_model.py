@@ -1,0 +1,107 @@
+"""A model trained on a table: its file, and the scoring of new rows."""
+
+import os
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from costlearn.joins.columns import Column, as_rows, feature_rows, read_columns
+from costlearn.listening.kinds import SIMULATED
+from costlearn.tables import Row, write_records
+from synth.costs.kernel import KernelModel
+from synth.errors import CostlearnError
+from synth.storage import check_file_is_free, open_document, write_document
+
+VERSION = 1
+_KIND = "table model"
+PROBABILITY = "audible_probability"
+
+
+@dataclass(frozen=True, eq=False)
+class TableModel:
+    """`settings` are the pooled model's arrays, and under `per_phone` those for each category of `phone`."""
+
+    columns: Sequence[Column]
+    phone: Column | None
+    settings: Mapping[str, Any]
+    history: Sequence[Mapping[str, Any]] = ()
+
+    @classmethod
+    def load(cls, path: str | os.PathLike[str]) -> "TableModel":
+        remedy = "Give a file written by `costlearn train TABLE --label ...`."
+        with open_document(Path(path), _KIND, VERSION, remedy=remedy) as document:
+            phone, columns = document["phone"], [_column(entry) for entry in document["columns"]]
+            model = cls(columns, phone and _column(phone), document["model"], [dict(s) for s in document["history"]])
+            if {kernel.width for kernel in model._kernels().values()} != {sum(column.width for column in columns)}:
+                raise ValueError("its columns and its arrays do not fit together")
+            return model
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        check_model_path(Path(path))
+        content = {
+            "simulated": self.simulated,
+            "columns": [vars(column) for column in self.columns],
+            "phone": self.phone and vars(self.phone),
+            "model": dict(self.settings),
+            "history": list(self.history),
+        }
+        write_document(Path(path), _KIND, VERSION, content)
+
+    @property
+    def simulated(self) -> bool:
+        return any(step.get(SIMULATED) for step in self.history)
+
+    def probabilities(self, rows: Any) -> np.ndarray:
+        """That each join is heard, given a dict of its features. A pandas DataFrame will do."""
+        return self._probabilities(as_rows(rows.to_dict("records") if hasattr(rows, "to_dict") else rows))
+
+    def score_table(
+        self, table: str | os.PathLike[str], output: str | os.PathLike[str] | None = None, *, sheet: str | None = None
+    ) -> np.ndarray:
+        """The probability for each row of a CSV or xlsx file. `output` gets the rows with that column added."""
+        read = read_columns(Path(table), [column.name for column in (*self.columns, self.phone) if column], sheet)
+        probabilities = self._probabilities(read.rows)
+        if output is not None:
+            if Path(output).suffix.lower() != ".csv":
+                raise CostlearnError("is not the name of a CSV file", "End the name in .csv.", output)
+            if Path(output).exists():
+                raise CostlearnError("exists already", "Choose another output name, or move it.", output)
+            read.require_single(read.titles)
+            added = {PROBABILITY: probabilities.tolist()}
+            if self.simulated:
+                added["from_simulated_listeners"] = [True] * len(probabilities)
+            if taken := sorted(added.keys() & read.titles):
+                raise CostlearnError(f"already has a column `{taken[0]}`", "Rename it.", table, read.line)
+            records = [
+                {title: row[name] for name, title in read.titles.items()} | {k: v[place] for k, v in added.items()}
+                for place, row in enumerate(read.rows)
+            ]
+            write_records(Path(output), records)
+        return probabilities
+
+    def _probabilities(self, rows: Sequence[Row]) -> np.ndarray:
+        if not rows:
+            return np.empty(0)
+        features, kernels = feature_rows(self.columns, rows), self._kernels()
+        phones = np.array([row.required(self.phone.name) if self.phone else "" for row in rows])
+        probabilities = np.empty(len(rows))
+        for phone in np.unique(phones).tolist():
+            kernel = kernels.get(phone, kernels[""])
+            probabilities[phones == phone] = kernel.probability(kernel.decision(features[phones == phone]))
+        return probabilities
+
+    def _kernels(self) -> dict[str, KernelModel]:
+        return {
+            phone: KernelModel(arrays) for phone, arrays in {"": self.settings, **self.settings["per_phone"]}.items()
+        }
+
+
+def check_model_path(path: Path) -> None:
+    check_file_is_free(path, f'"costlearn {_KIND}"', f"a {_KIND}")
+
+
+def _column(entry: Mapping[str, Any]) -> Column:
+    return Column(str(entry["name"]), None if entry["categories"] is None else tuple(map(str, entry["categories"])))

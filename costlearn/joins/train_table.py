@@ -1,0 +1,141 @@
+"""`train` on a table of another engine's features."""
+
+import os
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from costlearn.joins import baselines
+from costlearn.joins.classifiers import HEAD, LINEAR, RBF
+from costlearn.joins.columns import Column, column_names, read_columns
+from costlearn.joins.evaluate import PER_PHONE, POOLED, Joins, candidates_of
+from costlearn.joins.folds import linked_groups
+from costlearn.joins.study import Study, run_study
+from costlearn.joins.table_model import TableModel, check_model_path
+from costlearn.listening.kinds import SIMULATED
+from costlearn.progress import Progress, no_progress
+from costlearn.tables import Table, as_truth
+from costlearn.tracking import provenance, track
+from synth.errors import CostlearnError, warn
+
+Names = str | Sequence[str]
+_ONLY_SET = "features"
+
+
+@dataclass(frozen=True, eq=False)
+class TableResult:
+    model: TableModel
+    study: Study
+    sets: Mapping[str, Sequence[str]]
+
+    def summary(self) -> dict[str, Any]:
+        run = self.model.history[-1]["run"]
+        return {**self.study.summary(), "features": dict(self.sets), "simulated": self.model.simulated, "run": run}
+
+
+def train_table_model(
+    table: str | os.PathLike[str],
+    output: str | os.PathLike[str],
+    *,
+    label: str,
+    group: Names,
+    features: Names | Mapping[str, Names],
+    phone: str | None = None,
+    f0_step: str | None = None,
+    models: Sequence[str] = (LINEAR, RBF),
+    pooling: Sequence[str] = (POOLED,),
+    sheet: str | None = None,
+    seed: int = 0,
+    progress: Progress = no_progress,
+) -> TableResult:
+    """`features` are columns, or named sets of them to compare. Rows that share a value of `group` stay together."""
+    check_model_path(Path(output))
+    named = features if isinstance(features, Mapping) else {_ONLY_SET: features}
+    sets, grouping = {name: column_names(columns) for name, columns in named.items()}, column_names(group)
+    label, phone, f0_step = ((name or "").strip().lower() for name in (label, phone, f0_step))
+    used = list(dict.fromkeys(name for names in sets.values() for name in names))
+    _check_roles(label, grouping, sets)
+    read = read_columns(Path(table), [name for name in (label, *grouping, *used, phone, f0_step) if name], sheet)
+    phone = phone or ("phone" if "phone" in read.titles and all(row["phone"] for row in read.rows) else "")
+    if HEAD in models or (PER_PHONE in pooling and not phone):
+        remedy = "A head needs a voice's embedding; per-phone models need --phone COLUMN."
+        raise CostlearnError("such models cannot be fitted to this table", remedy, table)
+    candidates = candidates_of(list(sets), models, pooling)
+
+    audible = np.array([row.truth(label) for row in read.rows])
+    groups = _groups(read, grouping)
+    columns = {name: Column.of(read, name, categorical=name == phone) for name in used}
+    values = {name: column.values(read.rows) for name, column in columns.items()}
+    phones = Column(phone, tuple(sorted({row.required(phone) for row in read.rows}))) if phone else None
+    joins = Joins(
+        {name: [np.hstack([values[column] for column in names])] for name, names in sets.items()},
+        audible,
+        groups,
+        phones.places(read.rows) if phones else None,
+    )
+    try:
+        folds = joins.folds(seed)
+    except CostlearnError as error:
+        raise error.at(table) from error
+    _warn_of_leaks(read, label, audible, groups, values)
+    steps = {baselines.F0_STEP: np.abs(Column(f0_step).values(read.rows)[:, 0])} if f0_step else {}
+    study = run_study(
+        joins,
+        candidates,
+        references={name: baselines.measure_alone(step, audible, folds) for name, step in steps.items()},
+        measures={name: values[name][:, 0] for name, column in columns.items() if column.categories is None},
+        seed=seed,
+        progress=progress,
+    )
+
+    chosen = study.evaluation.chosen
+    settings = study.kernel_settings((phones and phones.categories) or ())
+    model = TableModel(
+        [columns[name] for name in sets[chosen.predictors]], phones if chosen.per_phone else None, settings
+    )
+    simulated = any(as_truth(row[SIMULATED]) for row in read.rows)
+    options = {"label": label, "group": ",".join(grouping), "features": ",".join(sets[chosen.predictors])}
+    step = study.step(provenance([Path(table)], simulated=simulated, seed=seed), options, {})
+
+    def with_run(run: str | None) -> TableModel:
+        return replace(model, history=[step.entry(run)])
+
+    run = track(step, lambda run: with_run(run).save(output), Path(output), simulated=simulated)
+    return TableResult(with_run(run), study, sets)
+
+
+def _check_roles(label: str, grouping: Sequence[str], sets: Mapping[str, Sequence[str]]) -> None:
+    if not (label and grouping and sets and all(sets.values())):
+        raise CostlearnError(
+            "a table needs --label, --group and --features",
+            "Name the yes-or-no column, the one whose rows must be held out together (such as word), and the inputs.",
+        )
+    if label in grouping:
+        raise CostlearnError(f"`{label}` is both the label and a group", "Group by the word or the sentence.")
+    for name in (label, *grouping):
+        if any(name in names for names in sets.values()):
+            role = "label, so a model would only copy it" if name == label else "group, so it is new in every fold"
+            raise CostlearnError(f"the feature `{name}` is also the {role}", "Leave it out of --features.")
+
+
+def _groups(table: Table, columns: Sequence[str]) -> np.ndarray:
+    """A value links rows across columns too: one sentence may be a join's left half and another's right."""
+    return linked_groups([{row.required(column) for column in columns} for row in table.rows])
+
+
+def _warn_of_leaks(
+    table: Table, label: str, audible: np.ndarray, groups: np.ndarray, values: Mapping[str, np.ndarray]
+) -> None:
+    if len(np.unique(groups)) == len(groups):
+        warn("Every row is its own group, so the folds are random. Joins that share a word will flatter the figures.")
+    for name, column in values.items():
+        if any(len(np.unique(one)) == 2 == len(np.unique(np.c_[one, audible], axis=0)) for one in column.T):
+            warn(f"`{name}` tells `{label}` in every row. If it was made from the answers, leave it out.")
+    if numbers := [column for column in values.values() if len(np.unique(column)) > len(groups) / 2]:
+        _, first, same = np.unique(np.hstack(numbers), axis=0, return_index=True, return_inverse=True)
+        if len(numbers) > 1 and len(split := np.flatnonzero(groups != groups[first[same]])):
+            lines = f"{table.rows[first[same[split[0]]]].line} and {table.rows[split[0]].line}"
+            warn(f"{len(split)} rows repeat the features of a row in another group (lines {lines}), and may leak.")

@@ -1,0 +1,55 @@
+"""Join costs on a voice's stored embeddings. The encoder has done its work, so these need only NumPy."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from synth.costs.interface import JoinCost, LearnedJoinCost
+from synth.costs.join import euclidean, where_voiced
+from synth.costs.registry import register_cost
+from synth.costs.units import Array, Units
+from synth.voice.embeddings import AFTER, BEFORE, OWN_ENCODER, PREFIX
+
+
+def heard_vectors(left: Units, right: Units, feature: str) -> tuple[Array, Array]:
+    """Of the audio that a join keeps: before the left unit's cut, and after the right unit's."""
+    return left.end[feature][:, BEFORE], right.start[feature][:, AFTER]
+
+
+def distance_name(embedding: str) -> str:
+    """Of the sub-cost that is this embedding's distance."""
+    return "join_embedding" + f":{embedding}" * (embedding != OWN_ENCODER)
+
+
+@register_cost("join_embedding")
+class EmbeddingDistance(JoinCost):
+    """Distance between the embeddings of the audio before and after the join. Needs `voice embed`."""
+
+    variant_setting = "embedding"
+    initial_parameters = {"typical": 1.0}  # noqa: RUF012
+
+    def __init__(self, settings: Mapping[str, Any] | None = None, parameters: Mapping[str, Any] | None = None) -> None:
+        super().__init__(settings, parameters)
+        self.needs = (PREFIX + self.settings.get("embedding", OWN_ENCODER),)
+
+    def score(self, left: Units, right: Units, typical: Array) -> Array:
+        return euclidean(*heard_vectors(left, right, self.needs[0]), left.xp) / typical
+
+
+@register_cost("embedding_head")
+class EmbeddingHead(LearnedJoinCost):
+    """The probability that listeners hear a join, from a learned distance between embeddings. Made by `train`."""
+
+    initial_parameters = {"projection": [[1.0]], "slope": 1.0, "offset": 0.0}  # noqa: RUF012
+
+    def __init__(self, settings: Mapping[str, Any] | None = None, parameters: Mapping[str, Any] | None = None) -> None:
+        settings = settings or {}
+        self.needs = (settings["predictors"], "f0")
+        self.initial_parameters = {**self.initial_parameters, "projection": np.eye(settings["dimensions"])}
+        super().__init__(settings, parameters)
+
+    def score(self, left: Units, right: Units, projection: Array, slope: Array, offset: Array) -> Array:
+        before, after = heard_vectors(left, right, self.needs[0])
+        logits = slope * euclidean(before @ projection, after @ projection, left.xp) + offset
+        return where_voiced(left, right, 0.5 + 0.5 * left.xp.tanh(logits / 2))
