@@ -23,7 +23,8 @@ def majority(audible: np.ndarray, folds: Folds) -> Predictions:
 
 
 def category_alone(categories: np.ndarray, audible: np.ndarray, folds: Folds) -> Predictions:
-    return Predictions(_logistic(categories[:, None] == np.unique(categories), audible, folds))
+    rows = categories[:, None] == np.unique(categories)
+    return Predictions(_logistic(rows, audible, folds), _logistic(rows, audible, folds, class_weight="balanced"))
 
 
 def measure_alone(values: np.ndarray, audible: np.ndarray, folds: Folds) -> Predictions:
@@ -36,9 +37,9 @@ def random_contours(pairs: np.ndarray, joins: Joins, seed: int) -> Predictions:
     halves = np.unique(pairs, return_inverse=True)[1].reshape(pairs.shape)
     contours = np.random.default_rng(seed).normal(size=(halves.max() + 1, _CONTOUR_POINTS))
     control = Joins({"random": [contours[halves].reshape(len(pairs), -1)]}, joins.audible, joins.groups)
-    return Predictions(evaluate(control, [Candidate("random", "rbf")], seed=seed, progress=no_progress).probabilities)
+    return evaluate(control, [Candidate("random", "rbf")], seed=seed, progress=no_progress).predictions
 
 
-def _logistic(rows: np.ndarray, audible: np.ndarray, folds: Folds) -> np.ndarray:
-    model = make_pipeline(StandardScaler(), LogisticRegression())
+def _logistic(rows: np.ndarray, audible: np.ndarray, folds: Folds, class_weight: str | None = None) -> np.ndarray:
+    model = make_pipeline(StandardScaler(), LogisticRegression(class_weight=class_weight))
     return cross_val_predict(model, rows.astype(float), audible, cv=folds, method="predict_proba")[:, 1]

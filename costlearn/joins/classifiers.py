@@ -5,7 +5,7 @@ from itertools import product
 from typing import Any
 
 import numpy as np
-from scipy.special import expit
+from scipy.special import expit, logit
 from sklearn.base import BaseEstimator, ClassifierMixin, clone
 from sklearn.linear_model import LogisticRegression
 from sklearn.preprocessing import StandardScaler
@@ -24,12 +24,21 @@ _INNER_FOLDS = 4
 _DEFAULT: Point = (0, 0)
 _DEFAULT_C = {LOGISTIC: 1 / 8, LINEAR: 1 / 32, HEAD: 1 / 16, RBF: 1.0}
 _COARSE_C, _COARSE_GAMMA = (-3, 0, 3, 6), (-6, -3, 0, 3)
-_CLEAR_LEAD = 2.0  # standard errors; the best of 16 points often leads by one through luck
+_CLEAR_LEAD = 3.0  # standard errors; the best of 16 points often leads by two through luck
+_FLAT_SLOPE = 1e-3
 _FEWEST_OF_A_CLASS = 10  # for a phone to have its own model
 
 
 class _Classifier(ClassifierMixin, BaseEstimator):
     """`inner_` holds each training row's log odds from inner folds. They flatter the model: use them only to choose."""
+
+    def ranking(self, X: Any) -> np.ndarray:
+        """The same order as the log odds, on a scale that the models of different folds share.
+
+        It is zero where the classes are equally likely if equally common, and spreads by one on inner folds.
+        Pooled log odds would also rank the folds, by their base rates and the luck of their calibration.
+        """
+        return (self.decision_function(X) - self.even_odds_) / (self.inner_.std() or 1.0)
 
     def predict_proba(self, X: Any) -> np.ndarray:
         heard = expit(self.decision_function(X))
@@ -83,7 +92,7 @@ class JoinClassifier(_Classifier):
         self.mean_, self.scale_ = self._scaling(rows)
         self.estimator_ = self._estimator(point).fit((rows - self.mean_) / self.scale_, audible)
         self.calibration_ = _sigmoid(decisions, audible)
-        self.inner_ = np.polyval(self.calibration_, decisions)
+        self.inner_, self.even_odds_ = np.polyval(self.calibration_, decisions), self.calibration_[1]
         return self
 
     def decision_function(self, X: Any) -> np.ndarray:
@@ -164,6 +173,7 @@ class PerPhoneClassifier(_Classifier):
 
         self.pooled_ = fitted(slice(None))
         self.inner_, self.of_phone_ = self.pooled_.inner_.copy(), {}
+        self.even_odds_ = logit(audible.mean())
         for phone in np.unique(rows[:, -1]).tolist():
             own = rows[:, -1] == phone
             enough = np.bincount(audible[own], minlength=2).min() >= _FEWEST_OF_A_CLASS
@@ -188,4 +198,6 @@ def _sigmoid(decisions: np.ndarray, audible: np.ndarray) -> tuple[float, float]:
     targets = np.where(audible, (heard + 1) / (heard + 2), 1 / (clean + 2))
     spread, both = decisions.std() or 1.0, np.repeat([True, False], len(audible))
     fit = LogisticRegression(C=1e4).fit(np.tile(decisions / spread, 2)[:, None], both, np.r_[targets, 1 - targets])
+    if fit.coef_[0, 0] < _FLAT_SLOPE:  # a model that failed on its inner folds is not turned over, but says little
+        return _FLAT_SLOPE / float(spread), float(logit(targets.mean()))
     return float(fit.coef_[0, 0] / spread), float(fit.intercept_[0])

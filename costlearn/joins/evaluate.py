@@ -7,6 +7,7 @@ from itertools import islice, product
 import numpy as np
 
 from costlearn.joins.classifiers import MODELS, JoinClassifier, PerPhoneClassifier
+from costlearn.joins.figures import Predictions
 from costlearn.joins.folds import FEWEST_GROUPS, Folds, grouped_folds, groups_with_each_class
 from costlearn.joins.selection import GroupedAuc, simplest_of_the_best
 from costlearn.progress import Progress, in_parallel
@@ -54,12 +55,12 @@ class Candidate:
 
 @dataclass(frozen=True, eq=False)
 class Evaluation:
-    """`probabilities` come from whichever candidate each fold chose, so they judge the choosing too."""
+    """`predictions` come from whichever candidate each fold chose, so they judge the choosing too."""
 
     chosen: Candidate
     model: Classifier
-    probabilities: np.ndarray
-    by_candidate: Mapping[Candidate, np.ndarray]
+    predictions: Predictions
+    by_candidate: Mapping[Candidate, Predictions]
     choices: Sequence[Candidate]  # of each fold
 
 
@@ -83,17 +84,16 @@ def evaluate(joins: Joins, candidates: Sequence[Candidate], *, seed: int, progre
         return simplest_first[simplest_of_the_best(aucs)]
 
     *choices, chosen = map(choose, [*per_fold, final], trainings)
-    by_candidate = {candidate: np.empty(len(joins.audible)) for candidate in candidates}
-    probabilities = np.empty(len(joins.audible))
-    for (_, test), models, choice in zip(folds, per_fold, choices, strict=True):
-        for candidate, model in models.items():
-            by_candidate[candidate][test] = model.predict_proba(rows[candidate][test])[:, 1]
-        probabilities[test] = by_candidate[choice][test]
-    return Evaluation(chosen, final[chosen], probabilities, by_candidate, choices)
+
+    def held_out(of_folds: Sequence[Candidate]) -> Predictions:
+        return _held_out(folds, [(models[c], rows[c]) for models, c in zip(per_fold, of_folds, strict=True)])
+
+    by_candidate = {candidate: held_out([candidate] * len(folds)) for candidate in candidates}
+    return Evaluation(chosen, final[chosen], held_out(choices), by_candidate, choices)
 
 
-def learning_curve(joins: Joins, evaluation: Evaluation, *, seed: int, progress: Progress) -> dict[int, np.ndarray]:
-    """By the number of rows trained on: the chosen candidate's held-out probabilities, from part of each fold."""
+def learning_curve(joins: Joins, evaluation: Evaluation, *, seed: int, progress: Progress) -> dict[int, Predictions]:
+    """By the number of rows trained on: the chosen candidate's held-out predictions, from part of each fold."""
     folds, rng, chosen = joins.folds(seed), np.random.default_rng(seed), evaluation.chosen
     orders = [rng.permutation(np.unique(joins.groups[train])) for train, _ in folds]
     steps = [
@@ -102,12 +102,18 @@ def learning_curve(joins: Joins, evaluation: Evaluation, *, seed: int, progress:
     ]
     steps = [s for s in steps if all(groups_with_each_class(joins.audible[t], joins.groups[t]) > 1 for t in s)]
     calls = [_call(joins, chosen, train, seed) for step in steps for train in step]
-    fits, rows, curve = iter(list(in_parallel(_fit, calls, "Learning curve", progress))), chosen.rows(joins), {}
-    for step in steps:
-        curve[round(np.mean([len(train) for train in step]))] = probabilities = np.empty(len(rows))
-        for _, test in folds:
-            probabilities[test] = next(fits).predict_proba(rows[test])[:, 1]
-    return curve | {round(np.mean([len(train) for train, _ in folds])): evaluation.by_candidate[chosen]}
+    fits, rows = iter(list(in_parallel(_fit, calls, "Learning curve", progress))), chosen.rows(joins)
+    sizes = [round(np.mean(list(map(len, step)))) for step in (*steps, [train for train, _ in folds])]
+    partial = [_held_out(folds, [(next(fits), rows) for _ in folds]) for _ in steps]
+    return dict(zip(sizes, [*partial, evaluation.by_candidate[chosen]], strict=True))
+
+
+def _held_out(folds: Folds, fitted: Sequence[tuple[Classifier, np.ndarray]]) -> Predictions:
+    """Given each fold's model, and every join as that model sees it."""
+    probabilities, ranking = np.empty((2, len(fitted[0][1])))
+    for (_, test), (model, rows) in zip(folds, fitted, strict=True):
+        probabilities[test], ranking[test] = model.predict_proba(rows[test])[:, 1], model.ranking(rows[test])
+    return Predictions(probabilities, ranking)
 
 
 def _call(joins: Joins, candidate: Candidate, train: np.ndarray, seed: int) -> tuple[object, ...]:

@@ -13,14 +13,10 @@ _CALIBRATION_BINS = 5
 
 @dataclass(frozen=True, eq=False)
 class Predictions:
-    """`scores` rank the joins, where they are not the probabilities themselves."""
+    """Of each join. ROC figures are from `ranking`, and all others from `probabilities`."""
 
     probabilities: np.ndarray
-    scores: np.ndarray | None = None
-
-    @property
-    def ranking(self) -> np.ndarray:
-        return self.probabilities if self.scores is None else self.scores
+    ranking: np.ndarray
 
 
 def held_out_figures(predictions: Predictions, audible: np.ndarray, groups: np.ndarray, *, seed: int) -> Figures:

@@ -7,12 +7,12 @@ import numpy as np
 from scipy.cluster.hierarchy import DisjointSet
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
+from sklearn.model_selection import StratifiedGroupKFold
 
 from synth.errors import CostlearnError
 
 Folds = list[tuple[np.ndarray, np.ndarray]]
 FEWEST_GROUPS = 3  # with each class: one to test on, one to choose hyperparameters on, and one to fit
-_DEALS = 200
 
 
 def linked_groups(keys_of_rows: Sequence[Iterable[Hashable]]) -> np.ndarray:
@@ -49,22 +49,24 @@ def groups_with_each_class(labels: np.ndarray, groups: np.ndarray) -> int:
 def grouped_folds(labels: np.ndarray, groups: np.ndarray, count: int, seed: int, *, spare: int = 1) -> Folds:
     """Up to `count` (train, test) splits, each of which trains on at least `spare` groups with each class.
 
-    Groups are dealt out in turn, sorted by the classes they hold. scikit-learn's StratifiedGroupKFold
-    balances rows instead, and can put every group of a rare class in one fold.
+    Folds get even shares of each class. One with more leaves less to train on and is scored as less likely
+    to have it, which over all folds would pull the AUC of a useless model well below a half.
     """
-    rng, group_of_row = np.random.default_rng(seed), np.unique(groups, return_inverse=True)[1]
-    heard, clean = (np.bincount(group_of_row, side) for side in (labels, ~labels))
-    if groups_with_each_class(labels, groups) <= spare:
+    groups = np.unique(groups, return_inverse=True)[1]
+    heard, clean = (np.bincount(groups, side) > 0 for side in (labels, ~labels))
+    if min(heard.sum(), clean.sum()) <= spare:
         raise CostlearnError(
-            f"the audible joins fall in {np.count_nonzero(heard)} and the clean ones in {np.count_nonzero(clean)} "
+            f"the audible joins fall in {heard.sum()} and the clean ones in {clean.sum()} "
             f"independent groups, and each kind needs {FEWEST_GROUPS}",
             "Have more joins rated, from more recordings and words.",
         )
     count = min(max(count, spare + 1), len(heard))
-    # Clean only, both, audible only: either class's groups are then consecutive, and spread evenly.
-    kinds, surplus = np.sign(heard) - np.sign(clean), heard - labels.mean() * (heard + clean)
-    deals = (np.argsort(np.argsort(kinds + rng.random(len(kinds)) / 2)) % count for _ in range(_DEALS))
-    # A fold with more than its share of a class leaves less to train on, and is scored as less likely to have it.
-    # Over all folds that would pull the AUC of a useless model well below a half.
-    fold_of = min(deals, key=lambda deal: np.square(np.bincount(deal, surplus)).sum())[group_of_row]
+    if np.bincount(labels).min() >= count:
+        folds = list(StratifiedGroupKFold(count, shuffle=True, random_state=seed).split(labels, labels, groups))
+        if all(len(test) and groups_with_each_class(labels[train], groups[train]) >= spare for train, test in folds):
+            return folds
+    # That can put every group of a rare class in one fold. Dealt out in turn, sorted as clean only, both and
+    # audible only, either class's groups are consecutive and spread evenly.
+    kinds = heard.astype(int) - clean + np.random.default_rng(seed).random(len(heard)) / 2
+    fold_of = (np.argsort(np.argsort(kinds)) % count)[groups]
     return [(np.flatnonzero(fold_of != fold), np.flatnonzero(fold_of == fold)) for fold in range(count)]

@@ -17,10 +17,10 @@ _LONGEST_LABEL = 48
 
 
 def roc_plot(
-    audible: np.ndarray, probabilities: np.ndarray, references: Mapping[str, Predictions], simulated: bool
+    audible: np.ndarray, held_out: Predictions, references: Mapping[str, Predictions], simulated: bool
 ) -> Figure:
     figure, axes = titled_figure("Held-out detection of audible joins", simulated)
-    axes.plot(*roc_curve(audible, probabilities)[:2], linewidth=2.5, label="Model, as chosen in each fold")
+    axes.plot(*roc_curve(audible, held_out.ranking)[:2], linewidth=2.5, label="Model, as chosen in each fold")
     for name, predictions in references.items():
         style = {"color": "grey", "linestyle": ":"} if name == MAJORITY else {"linewidth": 1}
         axes.plot(*roc_curve(audible, predictions.ranking)[:2], label=BASELINES[name], **style)

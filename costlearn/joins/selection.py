@@ -5,6 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.stats import rankdata
 
+# Where a few large groups make the errors wide, much that cannot be told apart is still worth having.
+_MOST_AUC_FOR_SIMPLICITY = 0.01
+
 
 @dataclass(frozen=True, eq=False)
 class GroupedAuc:
@@ -28,6 +31,7 @@ class GroupedAuc:
 
 
 def simplest_of_the_best(simplest_first: list[GroupedAuc]) -> int:
-    """The place of the first that is within a standard error of the highest."""
+    """The place of the first that is within a standard error of the highest, and close to it."""
     best = max(simplest_first, key=lambda auc: auc.value)
-    return next(place for place, auc in enumerate(simplest_first) if not best.leads(auc, 1))
+    lowest = best.value - _MOST_AUC_FOR_SIMPLICITY
+    return next(place for place, auc in enumerate(simplest_first) if auc.value >= lowest and not best.leads(auc, 1))

@@ -71,7 +71,7 @@ class Study:
 
     def step(self, data: Mapping[str, Any], options: Mapping[str, Any], counts: Mapping[str, int]) -> Step:
         rows, audible, simulated = self.table[CANDIDATES], self.joins.audible, data["simulated"]
-        held_out = self.evaluation.probabilities
+        held_out = self.evaluation.predictions
         return Step(
             "train",
             data,
@@ -80,7 +80,7 @@ class Study:
             metrics={**counts, **self.counts, **{f"auc.{name}": row["auc"].value for name, row in rows.items()}},
             plots={
                 "roc": plots.roc_plot(audible, held_out, self.references, simulated),
-                "calibration": plots.calibration_plot(audible, held_out, self.joins.groups, simulated),
+                "calibration": plots.calibration_plot(audible, held_out.probabilities, self.joins.groups, simulated),
                 "learning_curve": plots.learning_plot(self.curve, self.evaluation.chosen.name, simulated),
                 "comparison": plots.comparison_plot(self.table, self.evaluation.chosen.name, simulated),
             },
@@ -120,20 +120,20 @@ def run_study(
 
     references = {**simple, **references}
     table = {
-        CANDIDATES: {c.name: judge(Predictions(held_out)) for c, held_out in evaluation.by_candidate.items()},
+        CANDIDATES: {c.name: judge(held_out) for c, held_out in evaluation.by_candidate.items()},
         BASELINES: {name: judge(predictions) for name, predictions in references.items()}
         | ({baselines.LISTENERS: listeners} if listeners else {}),
         ALONE: {name: judge(baselines.measure_alone(values, audible, folds)) for name, values in measures.items()},
     }
-    figures = judge(Predictions(evaluation.probabilities))
+    figures = judge(evaluation.predictions)
     figures["majority_accuracy"] = table[BASELINES][baselines.MAJORITY]["accuracy"]
     if f0_step := references.get(baselines.F0_STEP):
         figures["f0_step_auc"] = table[BASELINES][baselines.F0_STEP]["auc"]
-        figures["auc_gain"] = auc_gain(evaluation.probabilities, f0_step.ranking, audible, groups, seed=seed)
+        figures["auc_gain"] = auc_gain(evaluation.predictions.ranking, f0_step.ranking, audible, groups, seed=seed)
     if figures["auc"].low <= 0.5:
         warn("The model is not clearly better than chance on held-out joins. Collect more ratings before using it.")
     curve = learning_curve(joins, evaluation, seed=seed, progress=progress)
-    aucs = {size: judge(Predictions(held_out))["auc"] for size, held_out in curve.items()}
+    aucs = {size: judge(held_out)["auc"] for size, held_out in curve.items()}
     return Study(joins, evaluation, figures, table, references, aucs)
 
 

@@ -2,15 +2,12 @@
 
 import numpy as np
 
-from synth.analysis.frames import pre_emphasise, windowed_frames
+from synth.analysis.frames import WINDOW_PERIODS, pre_emphasise, window_lengths, windowed_frames
 from synth.analysis.lpc import formants
 from synth.analysis.pitch import PitchTrack
 from synth.analysis.spectra import BANDS, CEPSTRA, TOP_HZ, energy_db, mfcc
 
 CONTOUR_PERIODS = 4  # on each side of an edge, as Legát's predictors need
-# A Hann window of three periods gives the same power wherever in the cycle it is centred.
-WINDOW_PERIODS = 3
-UNVOICED_WINDOW = 0.015
 
 # Stored with voices and cost files. Change an entry whenever a feature's values change their meaning,
 # so that costs learned on the old values are refused.
@@ -48,11 +45,6 @@ def f0_contours(times: np.ndarray, track: PitchTrack) -> np.ndarray:
             periods.append(f0)
         sides += periods[::direction]
     return np.stack(sides, axis=1)
-
-
-def window_lengths(f0: np.ndarray, rate: int) -> np.ndarray:
-    """In samples."""
-    return np.rint(rate * np.where(f0 > 0, WINDOW_PERIODS / np.maximum(f0, 1), UNVOICED_WINDOW))
 
 
 def edge_features(samples: np.ndarray, rate: int, times: np.ndarray, track: PitchTrack) -> dict[str, np.ndarray]:

@@ -1,7 +1,7 @@
 """Descriptions of an LPC filter, and of a period's harmonics, for the classic join measures."""
 
 import numpy as np
-from scipy import fft
+from numpy import fft
 
 HARMONICS = 10
 _ENVELOPE_POINTS, _FINE_POINTS = 256, 2048

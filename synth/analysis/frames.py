@@ -2,9 +2,18 @@
 
 import numpy as np
 
+# A Hann window of three periods gives the same power wherever in the cycle it is centred.
+WINDOW_PERIODS = 3
+_UNVOICED_WINDOW = 0.015
+
 
 def pre_emphasise(samples: np.ndarray) -> np.ndarray:
     return samples - np.float32(0.97) * np.concatenate([samples[:1], samples[:-1]])
+
+
+def window_lengths(f0: np.ndarray, rate: int) -> np.ndarray:
+    """In samples, for a window at each F0."""
+    return np.rint(rate * np.where(f0 > 0, WINDOW_PERIODS / np.maximum(f0, 1), _UNVOICED_WINDOW))
 
 
 def windowed_frames(samples: np.ndarray, centres: np.ndarray, lengths: np.ndarray) -> np.ndarray:

@@ -8,9 +8,7 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from synth.analysis import envelopes
-from synth.analysis.edges import CONTOUR_PERIODS, window_lengths
-from synth.analysis.frames import pre_emphasise, windowed_frames
-from synth.analysis.lpc import lpc, lpc_order
+from synth.analysis.frames import pre_emphasise, window_lengths, windowed_frames
 from synth.analysis.lsm import PERIODS, LsmSpace, centred_periods
 from synth.audio import FULL_SCALE
 from synth.voice.voice import Voice
@@ -65,6 +63,8 @@ def _frames(voice: Voice, edges: np.ndarray) -> np.ndarray:
 
 @_per_edge
 def lpc_filters(voice: Voice, edges: np.ndarray) -> np.ndarray:
+    from synth.analysis.lpc import lpc, lpc_order  # numba is slow to import, and most cost sets do without it
+
     return lpc(_frames(voice, edges), lpc_order(voice.rate))
 
 
@@ -98,7 +98,8 @@ def mfcc_whitening(voice: Voice) -> np.ndarray:
 
 def lsm_space(voice: Voice, edges: np.ndarray) -> LsmSpace:
     """The space of some cuts that are voiced for several periods on each side."""
-    contour = voice.edges["f0_contour"][edges, CONTOUR_PERIODS - PERIODS : CONTOUR_PERIODS + PERIODS]
+    middle = voice.edges["f0_contour"].shape[1] // 2
+    contour = voice.edges["f0_contour"][edges, middle - PERIODS : middle + PERIODS]
     return LsmSpace.of(centred_periods(voice.audio, voice.edges["sample"][edges], voice.rate / contour))
 
 
