@@ -32,4 +32,6 @@ $(BIN)/python:
 .venv/.installed-dev: pyproject.toml constraints.txt | $(BIN)/python
 	@echo "Installing into .venv with the test tools; the first time takes a few minutes."
 	$(INSTALL) '.[dev]'
+	@# Only its weights are used, and its dependencies no longer build everywhere.
+	$(BIN)/python -m pip install --quiet --constraint constraints.txt --no-deps resemblyzer
 	@touch $@ .venv/.installed

@@ -71,6 +71,17 @@ def voice(voice_path):
 
 
 @pytest.fixture(scope="session")
+def embedding(voice_path, workspace):
+    """Of a copy of the voice, which takes the same tests."""
+    return costlearn.embed_voice(shutil.copytree(voice_path, workspace / "embedded"), dimensions=8, epochs=25)
+
+
+@pytest.fixture(scope="session")
+def embedded(embedding):
+    return embedding.voice
+
+
+@pytest.fixture(scope="session")
 def join_test(voice, workspace):
     return costlearn.design_test(voice, workspace / "join-test", stimuli=200, seed=1).test
 

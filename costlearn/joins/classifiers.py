@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 from scipy.special import expit, logit
+from sklearn import config_context
 from sklearn.base import BaseEstimator, ClassifierMixin, clone
 from sklearn.linear_model import LogisticRegression
 from sklearn.preprocessing import StandardScaler
@@ -88,11 +89,15 @@ class JoinClassifier(_Classifier):
         everything = np.arange(len(rows))
         can_fold = groups_with_each_class(audible, groups) > 1
         folds = grouped_folds(audible, groups, _INNER_FOLDS, seed) if can_fold else [(everything, everything)]
-        point, decisions = self._search(rows, audible, groups, folds)
+        with config_context(assume_finite=True, skip_parameter_validation=True):  # checked once, not a hundred times
+            point, decisions = self._search(rows, audible, groups, folds)
         self.mean_, self.scale_ = self._scaling(rows)
-        self.estimator_ = self._estimator(point).fit((rows - self.mean_) / self.scale_, audible)
-        self.calibration_ = _sigmoid(decisions, audible)
-        self.inner_, self.even_odds_ = np.polyval(self.calibration_, decisions), self.calibration_[1]
+        scaled = (rows - self.mean_) / self.scale_
+        self.estimator_ = self._estimator(point).fit(scaled, audible)
+        slope, self.even_odds_ = _sigmoid(decisions, audible)
+        stray = self._stray_intercept(self.estimator_.decision_function(scaled), audible)
+        self.calibration_ = slope, self.even_odds_ - slope * stray
+        self.inner_ = slope * decisions + self.even_odds_
         return self
 
     def decision_function(self, X: Any) -> np.ndarray:
@@ -126,7 +131,8 @@ class JoinClassifier(_Classifier):
             if point not in tried:
                 tried[point] = np.empty(len(rows))
                 for x, (train, test) in zip(scaled, folds, strict=True):
-                    tried[point][test] = self._estimator(point).fit(x[train], audible[train]).decision_function(x[test])
+                    decisions = self._estimator(point).fit(x[train], audible[train]).decision_function(x)
+                    tried[point][test] = decisions[test] - self._stray_intercept(decisions[train], audible[train])
             return GroupedAuc.of(audible, tried[point], groups)
 
         def highest(cs: Iterable[int], gammas: Iterable[int]) -> Point:
@@ -137,6 +143,11 @@ class JoinClassifier(_Classifier):
             return _DEFAULT, tried[_DEFAULT]
         best = highest(*(range(power - 1, power + 2) for power in coarse))
         return best, tried[best]
+
+    def _stray_intercept(self, decisions: np.ndarray, audible: np.ndarray) -> float:
+        """If all its training rows fit between the margins, an SVM's loss does not say where between them they lie."""
+        unsettled = self.model in (LINEAR, RBF) and np.ptp(decisions) < 2
+        return float(decisions[audible].mean() + decisions[~audible].mean()) / 2 if unsettled else 0.0
 
     def _estimator(self, point: Point) -> Any:
         C, gamma = _DEFAULT_C[self.model] * 2.0 ** point[0], 2.0 ** point[1] / self.n_features_in_

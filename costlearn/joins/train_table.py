@@ -134,7 +134,7 @@ def _warn_of_leaks(
     for name, column in values.items():
         if any(len(np.unique(one)) == 2 == len(np.unique(np.c_[one, audible], axis=0)) for one in column.T):
             warn(f"`{name}` tells `{label}` in every row. If it was made from the answers, leave it out.")
-    if numbers := [column for column in values.values() if len(np.unique(column)) > len(groups) / 2]:
+    if numbers := [column for column in values.values() if len(np.unique(column)) > len(groups) / 4]:
         _, first, same = np.unique(np.hstack(numbers), axis=0, return_index=True, return_inverse=True)
         if len(numbers) > 1 and len(split := np.flatnonzero(groups != groups[first[same]])):
             lines = f"{table.rows[first[same[split[0]]]].line} and {table.rows[split[0]].line}"

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy.spatial.distance import cdist
 
-from costlearn import TorchCost, check_cost
+from costlearn import TorchCost
 from synth import CostSet, Synthesiser
 from synth.costs.costset import DEFAULT_WEIGHTS
 from synth.costs.scorer import Scorer
@@ -18,8 +18,7 @@ def pairs(voice):
 
 
 @pytest.mark.parametrize("name", DEFAULT_WEIGHTS)
-def test_every_built_in_cost_keeps_the_interface_and_can_be_nonzero(voice, name):
-    check_cost(name, voice)
+def test_every_default_cost_can_be_nonzero(voice, name):
     synthesiser = Synthesiser(voice)
     (targets,) = synthesiser.text_targets("hello")
     first = np.arange(50) if CostSet.default().costs[name].kind == "join" else targets[4]

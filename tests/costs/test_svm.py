@@ -1,12 +1,12 @@
 import numpy as np
 import pytest
+from sklearn.metrics.pairwise import rbf_kernel
 
-from costlearn import check_cost
-from costlearn.joins.svm import fit_svm
-from costlearn.joins.train import predictor_rows
+from costlearn import JoinClassifier, JoinFeatures, check_cost
 from synth import CostSet, Units
-from synth.costs.contours import PREDICTOR_SETS, predictor_part, semitone_contours
-from synth.costs.svm import KERNELS, ContourSvm
+from synth.costs.contours import CONTOUR_SETS, predictor_part, semitone_contours
+from synth.costs.kernel import KERNELS, KernelModel
+from synth.costs.svm import JoinModel
 
 
 def voiced_units(voice, count, rng):
@@ -15,20 +15,38 @@ def voiced_units(voice, count, rng):
 
 
 @pytest.mark.parametrize("kernel", KERNELS)
-@pytest.mark.parametrize("predictors", PREDICTOR_SETS)
-def test_the_deployed_svm_equals_scikit_learns(voice, tmp_path, predictors, kernel):
-    rng = np.random.default_rng(0)
-    left, right = (Units(voice, voiced_units(voice, 150, rng)) for _ in range(2))
-    audible = np.abs(np.log(left.end["f0"] / right.start["f0"])) + rng.normal(0, 0.03, 150) > 0.12
-    fitted = fit_svm(predictor_rows(left, right, predictors), audible, np.arange(150) % 10, kernel, seed=0)
-    CostSet().with_cost("svm", ContourSvm(fitted.settings() | {"predictors": predictors})).save(tmp_path / "c.json")
+@pytest.mark.parametrize("predictors", [*CONTOUR_SETS, "nat+embedding+phone", "diff+join_kl"])
+def test_the_deployed_svm_equals_scikit_learns(embedded, tmp_path, predictors, kernel):
+    voice, rng = embedded, np.random.default_rng(0)
+    pairs = voiced_units(voice, (150, 2), rng)
+    steps = np.log(Units(voice, pairs[:, 0]).end["f0"] / Units(voice, pairs[:, 1]).start["f0"])
+    features = JoinFeatures(voice, predictors).fit(pairs)
+    fitted = JoinClassifier(kernel).fit(features.transform(pairs), np.abs(steps) + rng.normal(0, 0.03, 150) > 0.12)
+    model = JoinModel({"predictors": predictors, **features.predictors_.settings(), **fitted.settings()})
+    CostSet().with_cost("svm", model).save(tmp_path / "c.json")
     deployed = CostSet.load(tmp_path / "c.json").costs["svm"]
 
     a, b = voiced_units(voice, 50, rng), voiced_units(voice, 60, rng)
-    rows = predictor_rows(Units(voice, np.repeat(a, 60)), Units(voice, np.tile(b, 50)), predictors)
+    rows = features.transform(np.column_stack([np.repeat(a, 60), np.tile(b, 50)]))
     block = Units(voice, a), Units(voice, b)
-    assert np.abs(deployed.decision(*block).ravel() - fitted.pipeline.decision_function(rows)).max() < 1e-6
-    assert np.abs(deployed.score(*block).ravel() - fitted.probability(rows)).max() < 1e-6
+    decisions = fitted.estimator_.decision_function((rows - fitted.mean_) / fitted.scale_)
+    assert np.abs(deployed.decision(*block).ravel() - decisions).max() < 1e-6
+    assert np.abs(deployed.score(*block).ravel() - fitted.predict_proba(rows)[:, 1]).max() < 1e-6
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_the_factored_kernel_is_exact_whatever_the_sides_and_the_range(seed):
+    """Each column is of the left unit, of the right, or of both; the widest spreads would overflow the factors."""
+    rng = np.random.default_rng(seed)
+    sides, spread, gamma = rng.integers(3, size=6), 10 ** rng.uniform(-1, 2), 10 ** rng.uniform(-2, 1)
+    left, right = rng.normal(5, spread, (7, 6)) * (sides != 0), rng.normal(-3, spread, (9, 6)) * (sides != 1)
+    rows = (left[:, None] + right).reshape(-1, 6)
+    mean, scale, coefficients = rng.normal(size=6), rng.uniform(0.5, 2, 6), rng.normal(size=20)
+    vectors = (rows[rng.choice(63, 20)] - mean) / scale + rng.normal(0, 0.2, (20, 6))
+    arrays = {"mean": mean, "scale": scale, "coefficients": coefficients, "vectors": vectors}
+    model = KernelModel({"kernel": "rbf", "gamma": gamma, "intercept": 0.3, "calibration": [1, 0], **arrays})
+    expected = rbf_kernel((rows - mean) / scale, vectors, gamma) @ coefficients + 0.3
+    assert model.block_decision(left, right).ravel() == pytest.approx(expected, abs=1e-7)
 
 
 def test_unvoiced_joins_follow_the_stated_rule(voice, trained):

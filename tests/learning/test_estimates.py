@@ -1,23 +1,24 @@
 import numpy as np
 import pytest
-from sklearn.metrics import roc_auc_score
+from scipy import stats
 
 from costlearn.diagnosis.intelligibility import edit_distance
-from costlearn.estimate import crossed_mean, ratio
-from costlearn.joins.svm import auc
-
-
-@pytest.mark.parametrize("seed", range(10))
-def test_auc_equals_scikit_learns_with_ties_and_weights(seed):
-    rng = np.random.default_rng(seed)
-    labels, scores, weights = rng.random(60) < 0.4, rng.integers(8, size=60), rng.integers(3, size=60)
-    assert auc(labels, scores, weights) == pytest.approx(roc_auc_score(labels, scores, sample_weight=weights))
+from costlearn.estimate import crossed_mean, ratio, share
 
 
 def test_a_means_interval_is_near_the_normal_one():
     values = np.random.default_rng(0).normal(5, 2, 200)
     estimate, margin = ratio(values, np.ones(200), seed=0), 1.96 * values.std() / 200**0.5
     assert (estimate.low, estimate.high) == pytest.approx((values.mean() - margin, values.mean() + margin), abs=0.03)
+
+
+def test_a_share_is_wilsons_for_independent_rows_and_wider_for_copies():
+    hits = np.arange(40) < 10
+    wilson = stats.binomtest(10, 40).proportion_ci(method="wilson")
+    for rows, groups in ((hits, np.arange(40)), (np.repeat(hits, 5), np.repeat(np.arange(40), 5))):
+        estimate = share(rows, groups)
+        assert (estimate.low, estimate.high) == pytest.approx(wilson, abs=1e-4)
+    assert share(np.ones(9, bool), np.arange(9)).low < 0.75
 
 
 def test_more_listeners_do_not_hide_that_items_differ():

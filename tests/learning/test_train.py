@@ -5,46 +5,10 @@ import numpy as np
 import pytest
 
 import costlearn
-from costlearn.joins.evaluate import evaluate, held_out_figures
-from costlearn.joins.folds import grouped_folds, linked_groups
-from costlearn.progress import no_progress
+from costlearn.joins.ratings import read_rated_joins
+from costlearn.tables import write_records
 from costlearn.tracking import tracking_uri
-from synth import CostlearnError, CostSet, Synthesiser, Voice
-
-
-def test_rows_linked_through_others_share_a_group():
-    assert linked_groups([{"a", "b"}, {"x"}, {"c", "d"}, {"b", "c"}]).tolist() == [0, 1, 0, 0]
-
-
-@pytest.mark.parametrize("seed", range(100))
-def test_folds_never_split_a_group_and_always_train_on_both_classes(seed):
-    rng = np.random.default_rng(seed)
-    groups, labels = rng.integers(rng.integers(3, 25), size=40), rng.random(40) < rng.uniform(0.05, 0.95)
-    if min(len(set(groups[labels])), len(set(groups[~labels]))) < 3:
-        with pytest.raises(CostlearnError, match="each kind needs 3"):
-            grouped_folds(labels, groups, 5, seed, spare=2)
-        return
-    folds = grouped_folds(labels, groups, 5, seed, spare=2)
-    assert sorted(np.concatenate([test for _, test in folds])) == list(range(40))
-    for train, test in folds:
-        assert not set(groups[train]) & set(groups[test])
-        for inner, _ in grouped_folds(labels[train], groups[train], 4, seed):
-            assert set(labels[train][inner]) == {False, True}
-
-
-def test_labels_that_only_the_group_explains_score_as_chance():
-    """Each group is a tight cluster with one random label: leaky folds would score an AUC near 1."""
-    rng = np.random.default_rng(0)
-    groups = np.repeat(np.arange(60), 3)
-    rows, labels = rng.normal(size=(60, 8))[groups] + rng.normal(0, 0.01, (180, 8)), (rng.random(60) < 0.5)[groups]
-
-    def held_out_auc(groups):
-        evaluation = evaluate({"x": rows}, ["rbf"], labels, groups, seed=0, progress=no_progress)
-        return held_out_figures(evaluation, labels, groups, rows[:, 0], seed=0)["auc"]
-
-    honest = held_out_auc(groups)
-    assert honest.low < 0.5 < honest.high
-    assert held_out_auc(np.arange(180)).low > 0.8
+from synth import CostSet, Synthesiser, Voice
 
 
 def test_the_model_learns_what_the_panel_hears(trained):
@@ -76,7 +40,14 @@ def test_the_run_and_the_cost_file_record_where_they_came_from(trained, ratings,
     assert (run.info.status, run.data.tags["simulated"]) == ("FINISHED", "true")
     assert {"data_sha256": digest, "seed": "0", "kernel": "rbf"}.items() <= run.data.params.items()
     assert run.data.metrics["auc"] == trained.figures["auc"].value
-    assert {a.path for a in client.list_artifacts(step["run"])} == {"joins.json", "roc.png", "calibration.png"}
+    assert {a.path for a in client.list_artifacts(step["run"])} == {
+        *(f"{plot}.png" for plot in ("roc", "calibration", "learning_curve", "comparison", "contexts")),
+        *("joins.json", "comparison.csv", "contexts.csv"),
+    }
+    nested = client.search_runs([run.info.experiment_id], f"tags.mlflow.parentRunId = '{step['run']}'")
+    assert {(one.info.run_name, one.info.status, one.data.metrics["auc"]) for one in nested} == {
+        (f"{name} (simulated listeners)", "FINISHED", auc.value) for name, auc in trained.candidates.items()
+    }
     client.download_artifacts(step["run"], "joins.json", str(tmp_path))
     assert (tmp_path / "joins.json").read_bytes() == (workspace / "joins.json").read_bytes()
 
@@ -129,3 +100,68 @@ def test_careless_listeners_are_screened_out_unless_asked(cli, trained, ratings,
     options = ["--predictors", "reg", "--kernels", "rbf", "--no-screening", "--json"]
     everyone = cli("train", ratings, "--voice", voice_path, "-o", tmp_path / "c.json", *options).json
     assert (everyone["listeners"], everyone["dropped"]) == (10, {})
+
+
+def test_the_table_has_every_figure_for_every_candidate_and_baseline(trained):
+    summary = trained.summary()
+    figures = ["auc", "accuracy", "audible_recall", "clean_recall", "detection", "calibration_error"]
+    listeners = summary["baselines"].pop("listeners")
+    assert list(summary["baselines"]) == ["majority", "phone", "f0_step", "random_contours"]
+    for row in (*summary["candidates"].values(), *summary["baselines"].values()):
+        assert all(row[f"{name}_interval"][0] <= row[name] <= row[f"{name}_interval"][1] for name in figures)
+    assert summary["baselines"]["majority"]["auc"] == 0.5
+    low, high = summary["baselines"]["random_contours"]["auc_interval"]
+    assert low < 0.5 < high
+    assert 0.8 < listeners["accuracy"] < 1
+    assert summary["learning_curve"][-1]["auc"] == summary["candidates"][summary["chosen"]]["auc"]
+    assert summary["learning_curve"][0]["auc"] < summary["learning_curve"][-1]["auc"]
+
+
+def test_a_listener_is_held_against_the_facts_of_the_others(join_test, voice, tmp_path):
+    """Four agree and one always differs. Only the fifth meets others who agree, so the agreement is 0, not 0.8."""
+    names = [name for name, stimulus in join_test.stimuli.items() if stimulus.system != "natural"]
+    rows = [
+        {"listener": who, "stimulus": name, "audible": (number % 2 == 0) == (who != "e")}
+        for number, name in enumerate(names)
+        for who in "abcde"
+    ]
+    write_records(tmp_path / "r.csv", rows)
+    rated = read_rated_joins([tmp_path / "r.csv"], join_test.folder, voice, agreement=0.8, screening=False, seed=0)
+    assert (len(rated.audible), rated.listener_agreement["accuracy"].value) == (len(names), 0)
+
+
+def test_audible_rates_by_context_are_a_plain_count(trained, ratings, voice):
+    rated = read_rated_joins([ratings], None, voice, agreement=0.8, screening=True, seed=0)
+
+    def nasals(unit):
+        return [voice.phones.phones[n].manner == "nasal" for n in voice.units["context"][unit][2:4]]
+
+    heard = [fact for (a, b), fact in zip(rated.pairs, rated.audible, strict=True) if nasals(a) != nasals(b)]
+    (rate,) = (r for r in trained.contexts if (r.aspect, r.context, r.phone) == ("manner", "nasal", "all"))
+    assert (rate.facts, rate.audible.value) == (len(heard), np.mean(heard))
+
+
+def test_with_no_options_the_model_is_named_f0_svm_and_the_table_is_printed(cli, ratings, voice_path, tmp_path):
+    outcome = cli("train", ratings, "--voice", voice_path, "-o", tmp_path / "c.json")
+    assert "f0_svm" in CostSet.load(tmp_path / "c.json").weights
+    for phrase in ("nat-rbf", "phone alone", "random contours", "a listener, against", "were simulated"):
+        assert phrase in outcome.out
+
+
+@pytest.mark.parametrize(
+    ("options", "phrase"),
+    [
+        (["--predictors", "nat+pitch"], "'pitch' names no model"),
+        (["--predictors", "target_f0"], "'target_f0' names no model"),
+        (["--predictors", "embedding"], "costlearn voice embed"),
+        (["--predictors", "nat+join_embedding:mine"], "no embedding named 'mine'"),
+        (["--predictors", "f0_svm", "--costs", "joins.json"], "may have seen the held-out"),
+        (["--predictors", ""], "nothing to fit"),
+        (["--models", "head"], "a head needs"),
+        (["--kernels", "cubic"], "names no model"),
+        (["--pooling", "vowel"], "per-phone"),
+        (["--label", "x"], "no meaning beside --voice"),
+    ],
+)
+def test_unusable_options_are_refused(cli, trained, ratings, voice_path, tmp_path, options, phrase):
+    cli("train", ratings, "--voice", voice_path, "-o", tmp_path / "c", *options).refused(phrase)

@@ -1,6 +1,7 @@
 """A small encoder, trained to tell a cut's natural continuation from other instances of the same phone."""
 
 from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 
 import numpy as np
@@ -47,6 +48,18 @@ class _Encoder(torch.nn.Module):
         return torch.nn.functional.normalize(self.rest(hidden), dim=-1)
 
 
+@contextmanager
+def _one_thread() -> Iterator[None]:
+    """Steps this small gain little from more, and on a busy machine threads mostly wait for each other."""
+    threads = torch.get_num_threads()
+    torch.set_num_threads(1)
+    try:
+        yield
+    finally:
+        torch.set_num_threads(threads)
+
+
+@_one_thread()
 def train_encoder(voice: Voice, cuts: Cuts, *, dimensions: int, epochs: int, seed: int, progress: Progress) -> Encoded:
     """Train on `cuts`, then embed every edge."""
     rng, spectra = np.random.default_rng(seed), torch.from_numpy(side_spectra(voice, cuts.edges))

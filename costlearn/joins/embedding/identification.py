@@ -24,8 +24,9 @@ class Errors:
 
 
 def choices_among(cuts: Cuts) -> int:
-    """Fifty, or in a small voice as many as its commonest phone allows."""
-    return min(CHOICES, max(map(len, cuts.rivals())))
+    """Fifty, or in a small voice as many as half of the cuts can be given."""
+    sizes = [len(same) for same in cuts.rivals()]
+    return min(CHOICES, int(np.median(np.repeat(sizes, sizes))))
 
 
 def identification_errors(vectors: np.ndarray, cuts: Cuts) -> Errors:
