@@ -51,7 +51,8 @@ def main(corpus: Path, predictors: list[str], seeds: range) -> int:
         files, model, row = [], None, {}
         for number in range(1, ROUNDS + 1):
             files.append(answers(voice, [seed, number], PER_ROUND, model))
-            model, row[f"{number * PER_ROUND} chosen" if model else f"{PER_ROUND} random"] = trained(files, seed)
+            name = f"{number * PER_ROUND} {'chosen' if model else 'random'}"
+            model, row[name] = trained(files, seed)
         for size in (300, 600):
             row[f"{size} random"] = trained([answers(voice, [seed, size], size)], seed)[1]
         table.append(row | {"300 chosen less 600 random": row["300 chosen"] - row["600 random"]})

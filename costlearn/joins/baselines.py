@@ -19,7 +19,7 @@ def majority(audible: np.ndarray, folds: Folds) -> Predictions:
     shares = np.empty(len(audible))
     for train, test in folds:
         shares[test] = audible[train].mean()
-    return Predictions(shares, np.zeros(len(audible)))
+    return Predictions(shares, np.zeros(len(audible)), learned=False)
 
 
 def category_alone(categories: np.ndarray, audible: np.ndarray, folds: Folds) -> Predictions:
@@ -29,7 +29,7 @@ def category_alone(categories: np.ndarray, audible: np.ndarray, folds: Folds) ->
 
 def measure_alone(values: np.ndarray, audible: np.ndarray, folds: Folds) -> Predictions:
     """It ranks as it is, so an AUC under a half means that larger values go with cleaner joins."""
-    return Predictions(_logistic(values[:, None], audible, folds), values)
+    return Predictions(_logistic(values[:, None], audible, folds), values, learned=False)
 
 
 def random_contours(pairs: np.ndarray, joins: Joins, seed: int) -> Predictions:

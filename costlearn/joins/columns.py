@@ -1,5 +1,6 @@
 """Another engine's features: columns of a table, as numbers."""
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -27,10 +28,14 @@ class Column:
         cells = [row[name] for row in table.rows if not is_missing(row[name])]
         if not categorical and 2 * sum(as_number(cell) is not None for cell in cells) >= len(cells):
             return cls(name)
-        categories = tuple(sorted({row.required(name) for row in table.rows}))
+        counts = Counter(row.required(name) for row in table.rows)
+        categories = tuple(sorted(counts))
         if len(categories) > min(_MOST_CATEGORIES, len(table.rows) / 2):
             cause = f"`{name}` is text with {len(categories)} different values, which names rows and predicts nothing"
             raise CostlearnError(cause, "Leave it out of the features.", table.path, table.line)
+        # Not merged with their likes, since SAMPA tells phones apart by case and punctuation.
+        if lone := [f"{row[name]!r} (line {row.line})" for row in table.rows if counts[row[name]] == 1]:
+            warn(f"In `{name}`, only one row has {some_of(lone)}. Each is a category of its own; check its spelling.")
         return cls(name, categories)
 
     @property

@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 
 from costlearn.estimate import Estimate, share
 from costlearn.joins.plots import interval_plot
-from synth.costs.classic import context_groups
+from synth.costs.classic import context_groups, named_groups
 from synth.costs.units import Units
 
 _ALL, _NONE = "all", "no mismatch"
@@ -33,7 +33,7 @@ def context_rates(left: Units, right: Units, audible: np.ndarray, groups: np.nda
     """For all phones together, and for each."""
     contexts = {("phone", _ALL): np.ones(len(audible), bool)}
     for aspect in ("manner", "place"):
-        a, b = context_groups(left, right, aspect)
+        a, b = (named_groups(left.voice, aspect)[0][side] for side in context_groups(left, right, aspect))
         contexts[aspect, _NONE] = (a == b).all(axis=1)
         contexts |= {(aspect, name): ((a == name) != (b == name)).any(axis=1) for name in np.union1d(a, b).tolist()}
     phones = np.array([left.voice.phone(unit) for unit in left.index])
@@ -51,5 +51,5 @@ def contexts_plot(rates: list[ContextRate], simulated: bool) -> Figure:
         if (rate.aspect == "phone") != (rate.phone == _ALL):
             name = rate.phone if rate.aspect == "phone" else rate.context
             sections[_SECTIONS[rate.aspect]][f"{name} ({rate.facts})"] = rate.audible
-    measure = "Share audible, with 95% intervals. Counts are in brackets; dots mark all facts"
+    measure = "Share audible, with 95% intervals (counts in brackets; dotted: all facts)"
     return interval_plot(sections, "Audible facts by context", measure, rates[0].audible.value, simulated)

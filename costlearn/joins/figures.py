@@ -17,6 +17,7 @@ class Predictions:
 
     probabilities: np.ndarray
     ranking: np.ndarray
+    learned: bool = True  # whether the ranking was fitted to other folds
 
 
 def held_out_figures(predictions: Predictions, audible: np.ndarray, groups: np.ndarray, *, seed: int) -> Figures:
@@ -35,6 +36,8 @@ def held_out_figures(predictions: Predictions, audible: np.ndarray, groups: np.n
         }
 
     figures = bootstrap_many(statistics, groups, seed=seed)
+    if predictions.learned:
+        figures["auc"] = _allowing_for_chance(figures["auc"])
     # Noise only adds to absolute gaps, so their percentiles could never reach zero. How far they move is bounded.
     error, margin = float(np.abs(gaps.mean(axis=0)).sum()), figures.pop("gaps_moved").high
     return figures | {"calibration_error": Estimate(error, max(error - margin, 0.0), error + margin)}
@@ -58,6 +61,16 @@ def auc_gain(scores: np.ndarray, over: np.ndarray, audible: np.ndarray, groups: 
 def calibration_bins(probabilities: np.ndarray) -> np.ndarray:
     """Each row's fifth of the probabilities."""
     return np.digitize(probabilities, np.quantile(probabilities, np.arange(1, _CALIBRATION_BINS) / _CALIBRATION_BINS))
+
+
+def _allowing_for_chance(auc: Estimate) -> Estimate:
+    """The interval, stretched to a half unless it would miss that with twice the variance.
+
+    With nothing to learn, a chance likeness of two folds counts twice: once as each is tested on the other's
+    model. Resampling fixed predictions sees it once.
+    """
+    low, high = (auc.value + np.sqrt(2) * (bound - auc.value) for bound in (auc.low, auc.high))
+    return Estimate(auc.value, min(auc.low, 0.5), max(auc.high, 0.5)) if low <= 0.5 <= high else auc
 
 
 def _rates(verdicts: np.ndarray, audible: np.ndarray, weights: np.ndarray) -> dict[str, np.ndarray]:

@@ -3,6 +3,7 @@
 import os
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import reduce
 from pathlib import Path
 from typing import Any
 
@@ -22,7 +23,7 @@ from costlearn.tracking import provenance, record
 from synth.costs.contours import CONTOUR_SETS
 from synth.costs.costset import CostSet, check_replaceable
 from synth.costs.embedding import EmbeddingHead
-from synth.costs.interface import Cost
+from synth.costs.interface import Cost, LearnedJoinCost
 from synth.costs.predictors import Predictors
 from synth.costs.scorer import Scorer
 from synth.costs.svm import ContourSvm, JoinModel
@@ -32,6 +33,7 @@ from synth.voice.embeddings import PREFIX
 from synth.voice.voice import Voice
 
 File = str | os.PathLike[str]
+_NAMES = (ContourSvm.plugin, JoinModel.plugin)
 _STARTING_SHARE = 1 / 3  # of the join weights
 
 
@@ -94,7 +96,9 @@ def train_join_cost(
     `kernels` is another name for `models`.
     """
     check_replaceable(Path(output))
-    start = Scorer(costs or CostSet.default(), voice).costs  # a misfit is refused before the long work
+    start = costs or CostSet.default()
+    former = [name for name in _NAMES if isinstance(start.costs.get(name), LearnedJoinCost)]
+    Scorer(reduce(CostSet.without, former, start), voice)  # a misfit is refused before the long work
     files = [ratings] if isinstance(ratings, str | os.PathLike) else ratings
     rated = read_rated_joins(files, test, voice, agreement=agreement, screening=screening, seed=seed)
     left, right = Units(voice, rated.pairs[:, 0]), Units(voice, rated.pairs[:, 1])
@@ -135,7 +139,9 @@ def train_join_cost(
     # The name follows from the options and not from the ratings, so that a script can rely on it.
     of_f0 = all({*one.parts, *one.measures} <= {*CONTOUR_SETS, *F0_MEASURES} for one in sets.values())
     kind = ContourSvm if of_f0 else JoinModel
-    learned = _with_model(start, kind.plugin, _deployed(study, sets[study.evaluation.chosen.predictors], kind, voice))
+    learned = _with_model(
+        start, former, kind.plugin, _deployed(study, sets[study.evaluation.chosen.predictors], kind, voice)
+    )
     counts = {"listeners": rated.listeners, "dropped_listeners": len(rated.dropped), "stimuli": len(rated.rated)}
     contexts = context_rates(left, right, rated.audible, rated.groups)
     data = provenance(rated.files, simulated=rated.simulated, seed=seed, test=",".join(rated.tests), voice=voice.id)
@@ -176,9 +182,9 @@ def _deployed(study: Study, predictors: Predictors, kind: type[JoinModel], voice
     )
 
 
-def _with_model(start: CostSet, name: str, model: Cost) -> CostSet:
+def _with_model(start: CostSet, former: Sequence[str], name: str, model: Cost) -> CostSet:
     """A first model takes a share of the join weights. On top of them, it would buy smoothness with clarity."""
-    if former := [other for other in (ContourSvm.plugin, JoinModel.plugin) if other in start.costs]:
+    if former:
         replaced = name if name in former else former[0]
         return start.without(replaced).with_cost(name, model, weight=start.weights[replaced])
     joins = {other: start.weights[other] for other in start.names("join")}

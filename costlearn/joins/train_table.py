@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
+from unicodedata import normalize
 
 import numpy as np
 
@@ -122,8 +123,13 @@ def _check_roles(label: str, grouping: Sequence[str], sets: Mapping[str, Sequenc
 
 
 def _groups(table: Table, columns: Sequence[str]) -> np.ndarray:
-    """A value links rows across columns too: one sentence may be a join's left half and another's right."""
-    return linked_groups([{row.required(column) for column in columns} for row in table.rows])
+    """A value links rows across columns too: one sentence may be a join's left half and another's right.
+
+    Case is ignored, as joining two groups can cost a little data, but parting one would leak.
+    """
+    return linked_groups(
+        [{normalize("NFKC", row.required(column)).casefold() for column in columns} for row in table.rows]
+    )
 
 
 def _warn_of_leaks(

@@ -26,24 +26,28 @@ def centred_periods(audio: np.ndarray, cuts: np.ndarray, periods: np.ndarray) ->
 class LsmSpace:
     """The cuts of one phone. The period on a cut is mapped in two halves, which add up for any splice."""
 
-    vectors: np.ndarray  # cuts, 2K - 1, order
-    first_halves: np.ndarray  # cuts, order
+    halves: np.ndarray  # before and after the cut, cuts, order
+    flanks: np.ndarray  # likewise: the sum of the directions of the other periods on that side
     natural: np.ndarray  # per cut, its own period's closeness to those round it
 
     @classmethod
     def of(cls, periods: np.ndarray) -> "LsmSpace":
         basis = np.linalg.svd(periods.reshape(-1, periods.shape[2]), full_matrices=False)[2][:ORDER].T
-        half, vectors = periods.shape[2] // 2, periods @ basis
-        natural = _cosines(np.delete(vectors, _MIDDLE, axis=1), vectors[:, _MIDDLE]).sum(axis=1) / 2
-        return cls(vectors, periods[:, _MIDDLE, :half] @ basis[:half], natural)
+        vectors, half = periods @ basis, periods.shape[2] // 2
+        directions = vectors / np.maximum(np.linalg.norm(vectors, axis=2, keepdims=True), 1e-12)
+        before = periods[:, _MIDDLE, :half] @ basis[:half]
+        flanks = np.array([directions[:, :_MIDDLE].sum(axis=1), directions[:, _MIDDLE + 1 :].sum(axis=1)])
+        natural = (flanks.sum(axis=0) * directions[:, _MIDDLE]).sum(axis=1) / 2
+        return cls(np.array([before, vectors[:, _MIDDLE] - before]), flanks, natural)
 
     def distances(self, left: np.ndarray, right: np.ndarray) -> np.ndarray:
-        """The size of equation 1.16 for aligned pairs of cuts: how far splicing changes the periods' closeness."""
-        splice = self.first_halves[left] + self.vectors[right, _MIDDLE] - self.first_halves[right]
-        heard = np.concatenate([self.vectors[left, :_MIDDLE], self.vectors[right, _MIDDLE + 1 :]], axis=1)
-        return np.abs(_cosines(heard, splice).sum(axis=1) - self.natural[left] - self.natural[right])
+        """The size of equation 1.16 from each left cut to each right one: how far splicing changes closeness."""
+        halves, flanks = ((part[0, left], part[1, right]) for part in (self.halves, self.flanks))
+        closeness = _products(flanks, halves) / np.sqrt(np.maximum(_products(halves, halves), 1e-24))
+        return np.abs(closeness - self.natural[left, None] - self.natural[right])
 
 
-def _cosines(several: np.ndarray, one: np.ndarray) -> np.ndarray:
-    lengths = np.linalg.norm(several, axis=2) * np.linalg.norm(one, axis=1)[:, None]
-    return np.einsum("nkd,nd->nk", several, one) / np.maximum(lengths, 1e-12)
+def _products(first: tuple[np.ndarray, np.ndarray], second: tuple[np.ndarray, np.ndarray]) -> np.ndarray:
+    """(a[i] + b[j]) . (c[i] + d[j]) for every i and j."""
+    (a, b), (c, d) = first, second
+    return (a * c).sum(axis=1)[:, None] + (b * d).sum(axis=1) + a @ d.T + c @ b.T

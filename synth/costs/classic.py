@@ -9,6 +9,7 @@ from synth.costs.registry import join_cost
 from synth.costs.units import Array, Units
 from synth.text.halfphones import LEFT, RIGHT
 from synth.text.phones import Phone
+from synth.voice.voice import Voice
 
 _LSM_TYPICAL = 0.5
 
@@ -72,8 +73,7 @@ def join_lsm(left: Units, right: Units) -> np.ndarray:
         rows, columns = (np.flatnonzero(np.isin(side.index, edges)) for side in (left.end, right.start))
         if space and len(rows) and len(columns):
             a, b = np.searchsorted(edges, left.end.index[rows]), np.searchsorted(edges, right.start.index[columns])
-            distances = space.distances(np.repeat(a, len(b)), np.tile(b, len(a)))
-            costs[np.ix_(rows, columns)] = distances.reshape(len(a), len(b)) / _LSM_TYPICAL
+            costs[np.ix_(rows, columns)] = space.distances(a, b) / _LSM_TYPICAL
     return costs
 
 
@@ -85,19 +85,25 @@ def join_phase(left: Units, right: Units) -> np.ndarray:
     return np.outer(left.end["f0"] > 0, right.start["f0"] > 0) * np.maximum(1 - agreement, 0)
 
 
-def context_group(phone: Phone, aspect: str) -> str:
+def _context_group(phone: Phone, aspect: str) -> str:
     """A neighbour's `manner`, its `place`, or whether it is `nasal`. As neighbours, all vowels are alike."""
     if aspect == "nasal":
         return "nasal" if phone.manner == "nasal" else "oral"
     return "vowel" if phone.is_vowel else phone.manner if phone.place == "none" else getattr(phone, aspect)
 
 
+@measured.per_voice
+def named_groups(voice: Voice, aspect: str) -> tuple[np.ndarray, np.ndarray]:
+    """The groups' names, and each phone's group number."""
+    return np.unique([_context_group(phone, aspect) for phone in voice.phones.phones], return_inverse=True)
+
+
 def context_groups(left: Units, right: Units, aspect: str) -> tuple[np.ndarray, np.ndarray]:
-    """Per unit of each side, as recorded: the groups of the phones before and after the cut.
+    """Per unit of each side, as recorded: the group numbers of the phones before and after the cut.
 
     A cut within a phone looks past that phone, to its neighbours.
     """
-    groups = np.array([context_group(phone, aspect) for phone in left.voice.phones.phones])
+    groups = named_groups(left.voice, aspect)[1]
     before = np.where(left["half"] == 0, left["context"][:, LEFT], left["phone"])
     after = np.where(right["half"] == 1, right["context"][:, RIGHT], right["phone"])
     return (
@@ -108,7 +114,7 @@ def context_groups(left: Units, right: Units, aspect: str) -> tuple[np.ndarray, 
 
 def _context_mismatch(left: Units, right: Units, aspect: str) -> np.ndarray:
     a, b = context_groups(left, right, aspect)
-    return (a[:, None] != b).any(axis=2)
+    return (a[:, :1] != b[:, 0]) | (a[:, 1:] != b[:, 1])
 
 
 @join_cost("nasal_mismatch")

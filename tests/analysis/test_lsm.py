@@ -21,7 +21,8 @@ def test_the_distance_is_that_of_a_literal_splice():
         - closeness(*right[[2 - k, 2, 2 + k]])
         for k in (1, 2)
     )
-    assert LsmSpace.of(periods).distances(np.array([1, 3]), np.array([4, 3])) == pytest.approx([abs(expected), 0])
+    distances = LsmSpace.of(periods).distances(np.array([3, 1]), np.array([4, 3]))
+    assert (distances[1, 0], distances[0, 1]) == pytest.approx((abs(expected), 0))
 
 
 def test_like_vowels_are_close_and_unlike_ones_far():
@@ -29,5 +30,5 @@ def test_like_vowels_are_close_and_unlike_ones_far():
     audio = np.concatenate([vowel(np.full(RATE // 10, 160), own) for own in formants])
     periods = centred_periods(audio, 800 + 1600 * np.arange(3), np.full((3, 6), 100.0))
     assert np.array_equal(periods[0].ravel(), audio[550:1050])
-    like, unlike = LsmSpace.of(periods).distances(np.array([0, 0]), np.array([1, 2]))
+    like, unlike = LsmSpace.of(periods).distances(np.array([0]), np.array([1, 2]))[0]
     assert 10 * like < unlike

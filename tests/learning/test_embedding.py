@@ -102,6 +102,8 @@ def test_a_seed_gives_one_embedding_and_another_refuses_what_was_learned_on_it(c
     assert Synthesiser(Voice.load(copy), costs.costs).say("me").seconds
     assert "trained again" in cli(*embed, "--seed", 1).err
     cli("say", copy, "me", "--costs", tmp_path / "c", "-o", tmp_path / "a.wav").refused("Learn them again")
+    again = ["--costs", tmp_path / "c", "--predictors", "join_embedding", "--models", "logistic", "-o", tmp_path / "c"]
+    assert cli("train", ratings, "--voice", copy, *again).code == 0
 
 
 def test_frames_are_pooled_from_the_right_recording_and_the_right_side(copy, voice):

@@ -51,7 +51,7 @@ def test_labels_that_only_the_group_explains_score_as_chance():
         held_out_figures(held_out(rows, labels, by).predictions, labels, by, seed=0)["auc"]
         for by in (groups, np.arange(180))
     )
-    assert honest.low < 0.5 < honest.high
+    assert honest.low <= 0.5 <= honest.high
     assert leaky.low > 0.8
 
 
@@ -109,6 +109,18 @@ def test_figures_equal_scikit_learns_even_with_ties(seed):
     }
     assert {name: figures[name].value for name in expected} == pytest.approx(expected)
     assert GroupedAuc.of(labels, heard, np.arange(200)).value == pytest.approx(expected["auc"])
+
+
+@pytest.mark.parametrize(("signal", "stretched"), [(0.055, True), (0.2, False)])
+def test_a_learned_ranking_must_clear_chance_by_more_than_a_fixed_one(signal, stretched):
+    labels = np.arange(400) % 2 == 0
+    scores = np.repeat(np.linspace(0, 0.8, 200), 2) + signal * labels
+    fixed, learned = (
+        held_out_figures(Predictions(scores, scores, learned), labels, np.arange(400), seed=0)["auc"]
+        for learned in (False, True)
+    )
+    assert fixed.low > 0.5
+    assert learned.low == (0.5 if stretched else fixed.low)
 
 
 def test_calibration_error_tells_true_probabilities_from_shifted_ones():

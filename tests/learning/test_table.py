@@ -73,7 +73,7 @@ def test_shuffled_labels_give_chance_and_a_warning(cli, tmp_path):
     joins = made_up()
     joins.assign(audible=np.random.default_rng(1).permutation(joins.audible)).to_csv(tmp_path / "t.csv", index=False)
     outcome = cli("train", tmp_path / "t.csv", *ROLES, "--features", "x,noise,phone", "-o", tmp_path / "m", "--json")
-    assert outcome.json["auc_interval"][0] < 0.5 < outcome.json["auc_interval"][1]
+    assert outcome.json["auc_interval"][0] <= 0.5 <= outcome.json["auc_interval"][1]
     assert "not clearly better than chance" in outcome.err
 
 
@@ -86,6 +86,13 @@ def test_leaks_are_warned_of_and_the_simulated_mark_follows(cli, tmp_path):
     assert "were simulated" in outcome.out
     cli("score", tmp_path / "m", tmp_path / "t.csv", "-o", tmp_path / "s.csv")
     assert set(pd.read_csv(tmp_path / "s.csv").from_simulated_listeners) == {"yes"}
+
+
+def test_a_word_in_capitals_keeps_its_group_and_a_phone_in_capitals_is_queried(cli, example, tmp_path):
+    (path := tmp_path / "t.csv").write_text(example.read_text().replace("j01,bat,ae", "j01,Bat,AE"))
+    outcome = cli("train", path, *ROLES, "--features", "f0_step,phone", "--models", "logistic", "-o", tmp_path / "m")
+    assert "in 12 groups" in outcome.out
+    assert "only one row has 'AE' (line 2)" in outcome.err
 
 
 def test_a_sentence_links_rows_across_two_group_columns(cli, tmp_path):

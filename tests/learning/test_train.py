@@ -111,7 +111,7 @@ def test_the_table_has_every_figure_for_every_candidate_and_baseline(trained):
         assert all(row[f"{name}_interval"][0] <= row[name] <= row[f"{name}_interval"][1] for name in figures)
     assert summary["baselines"]["majority"]["auc"] == 0.5
     low, high = summary["baselines"]["random_contours"]["auc_interval"]
-    assert low < 0.5 < high
+    assert low <= 0.5 <= high
     assert 0.8 < listeners["accuracy"] < 1
     assert summary["learning_curve"][-1]["auc"] == summary["candidates"][summary["chosen"]]["auc"]
     assert summary["learning_curve"][0]["auc"] < summary["learning_curve"][-1]["auc"]

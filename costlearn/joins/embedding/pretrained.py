@@ -18,6 +18,7 @@ _POOLED_SECONDS = 0.03  # on each side
 _COARSEST_SECONDS = 0.1
 _LENGTH_TOLERANCE = 0.1  # seconds that an encoder's padding may add or take
 _RATE_TOLERANCE = 0.05
+_EDGES_FOR_AXES = 20_000
 _REMEDY = "Give an array of frames by dimensions for each recording, evenly spaced from its start to its end."
 
 
@@ -47,7 +48,7 @@ def pooled_frames(voice: Voice, source: FrameSource, frame_seconds: float | None
 
 def principal_part(vectors: np.ndarray, training: np.ndarray, dimensions: int) -> np.ndarray:
     """The vectors along the directions in which those of the `training` edges vary most."""
-    sample = vectors[training].reshape(-1, vectors.shape[2])
+    sample = vectors[training[:: 1 + len(training) // _EDGES_FOR_AXES]].reshape(-1, vectors.shape[2])
     axes = np.linalg.eigh(np.atleast_2d(np.cov(sample.T)))[1][:, ::-1][:, :dimensions].astype(np.float32)
     return vectors @ axes - sample.mean(axis=0) @ axes
 

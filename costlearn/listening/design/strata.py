@@ -94,6 +94,6 @@ def _one_vowel(voice: Voice, sites: np.ndarray) -> Candidates:
         np.abs(mels[left] - mels[right]),
         np.abs(energy[left] - energy[right]),
         np.linalg.norm(mfcc[left] - mfcc[right], axis=1),
-        lsm_space(voice, edges).distances(left, right),
+        lsm_space(voice, edges).distances(*[np.arange(len(sites))] * 2)[left, right],
         (context[left] == context[right]).all(axis=1),
     )
