@@ -14,9 +14,8 @@ import numpy as np
 from scipy import stats
 from sklearn.metrics import roc_auc_score
 
-from costlearn import build_voice, design_test, simulate_answers, train_join_cost
+from costlearn import build_voice, design_test, read_rated_joins, simulate_answers, train_join_cost
 from costlearn.corpus.layout import Corpus
-from costlearn.joins.ratings import read_rated_joins
 from synth import CostlearnWarning, CostSet, Voice
 from synth.costs.scorer import Scorer
 
@@ -38,7 +37,7 @@ def main(corpus: Path, predictors: list[str], seeds: range) -> int:
     names = [entry.name for entry in Corpus.open(corpus).entries]
     voice = build_voice(corpus, "learning", exclude=names[::3])
     other = build_voice(corpus, "judging", exclude=set(names) - set(names[::3]))
-    judged = read_rated_joins([answers(other, [seeds[0]], JUDGED)], None, other, agreement=0.8, screening=True, seed=0)
+    judged = read_rated_joins(answers(other, [seeds[0]], JUDGED), other)
     print(f"Every listener is simulated. Judged on {len(judged.audible)} random facts, {judged.audible.sum()} audible.")
 
     def trained(files: list[Path], seed: int) -> tuple[CostSet, float]:

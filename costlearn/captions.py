@@ -2,6 +2,7 @@
 
 TRAINING = {
     "auc": "AUC",
+    "probability_auc": "AUC of the folds' calibrated probabilities, pooled",
     "f0_step_auc": "AUC of the F0 step alone (baseline)",
     "auc_gain": "Gain in AUC over the F0 step",
     "accuracy": "Accuracy",

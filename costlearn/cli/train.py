@@ -1,4 +1,4 @@
-"""The `train` and `score` commands."""
+"""The `train` command."""
 
 from collections.abc import Mapping
 from pathlib import Path
@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from costlearn.joins.study import Study
 
 Sheet = Annotated[str | None, typer.Option(help="Table: the sheet of an xlsx workbook.")]
+Tests = Annotated[list[Path] | None, typer.Option("--test", help="Each test's folder, if its answers are not in it.")]
 _LONGEST_NAME = 44
 
 
@@ -25,7 +26,7 @@ def train(
     ],
     output: Annotated[Path, typer.Option("--output", "-o", help="The cost file, or the table's model, to write.")],
     voice: Annotated[Path | None, typer.Option(help="The voice that the tests were designed with.")] = None,
-    test: options.TestOption = None,
+    test: Tests = None,
     costs: options.CostsOption = None,
     plugins: options.Plugins = None,
     predictors: Annotated[
@@ -74,7 +75,7 @@ def train(
         if len(ratings) > 1:
             raise CostlearnError("is a second table", "Put all the rows in one.", ratings[1])
         changed = {"agreement": None if agreement == 0.8 else agreement, "no_screening": None if screening else True}
-        _refuse("without --voice", test=test, costs=costs, plugin=plugins, predictors=predictors, **changed)
+        refuse_options("without --voice", test=test, costs=costs, plugin=plugins, predictors=predictors, **changed)
         roles: dict[str, Any] = {"label": label, "group": group or "", "phone": phone, "f0_step": f0_step}
         sets = _feature_sets(features, compare or [])
         fitted = costlearn.train_table_model(ratings[0], output, features=sets, sheet=sheet, **roles, **shared)
@@ -91,7 +92,7 @@ def train(
     from synth import Voice
 
     of_table = {"label": label, "group": group, "features": features, "compare": compare, "phone": phone}
-    _refuse("beside --voice", **of_table, f0_step=f0_step, sheet=sheet)
+    refuse_options("beside --voice", **of_table, f0_step=f0_step, sheet=sheet)
     if predictors is not None:
         shared["predictors"] = options.comma_separated(predictors)
     start = options.cost_set(costs, plugins)
@@ -112,28 +113,9 @@ def train(
     )
 
 
-def score(
-    model: Annotated[Path, typer.Argument(help="A file that `train TABLE` wrote.")],
-    table: Annotated[Path, typer.Argument(help="New rows, with the model's features as columns.")],
-    output: Annotated[Path | None, typer.Option("--output", "-o", help="A new CSV file for the scored rows.")] = None,
-    sheet: Sheet = None,
-    as_json: options.Json = False,
-) -> None:
-    """Give each row of a table the probability that its join is heard.
-
-    Example: costlearn score model.json new-joins.csv -o scored.csv
-    """
-    from costlearn import TableModel
-
-    loaded = TableModel.load(model)
-    probabilities = loaded.score_table(table, output, sheet=sheet).tolist()
-    lines = [f"Wrote {len(probabilities)} scored rows to {output}."] if output else [f"{p:.6f}" for p in probabilities]
-    report(as_json, {"probabilities": probabilities, "simulated": loaded.simulated}, *lines)
-
-
-def _refuse(where: str, **given: object) -> None:
+def refuse_options(where: str, **given: object) -> None:
     if names := [name.replace("_", "-") for name, value in given.items() if value is not None]:
-        raise CostlearnError(f"--{names[0]} has no meaning {where}", "Drop it; see `costlearn train --help`.")
+        raise CostlearnError(f"--{names[0]} has no meaning {where}", "Drop it; see --help.")
 
 
 def _feature_sets(features: str | None, others: list[str]) -> dict[str, str]:
@@ -159,8 +141,12 @@ def _study_lines(study: "Study") -> list[str]:
         columns(rows),
         f"* {chosen} is the simplest that inner folds could not tell from the best. Outer folds chose {choices}.",
         "The figures to report, with the choice made inside each fold:",
-        columns((text, f"{study.figures[name]}") for name, text in captions.TRAINING.items() if name in study.figures),
+        figure_lines(study.figures),
     ]
+
+
+def figure_lines(figures: Mapping[str, "Estimate"]) -> str:
+    return columns((caption, f"{figures[name]}") for name, caption in captions.TRAINING.items() if name in figures)
 
 
 def _cells(figures: Mapping[str, "Estimate"]) -> list[str]:

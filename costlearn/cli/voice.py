@@ -70,6 +70,7 @@ def embed(
     name: Annotated[str | None, typer.Option(help="Default: encoder, or pretrained for your own.")] = None,
     dimensions: Annotated[int, typer.Option(help="Of each side's vector.")] = 32,
     epochs: Annotated[int | None, typer.Option(help="Of our encoder's training. Default: 16.")] = None,
+    replace: Annotated[bool, typer.Option("--replace", help="Overwrite an embedding of that name.")] = False,
     seed: Seed = 0,
     config: Config = None,
     as_json: Json = False,
@@ -91,6 +92,7 @@ def embed(
         name=name,
         dimensions=dimensions,
         epochs=epochs,
+        replace=replace,
         seed=seed,
         progress=progress,
     )

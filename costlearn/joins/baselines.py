@@ -10,9 +10,16 @@ from costlearn.joins.evaluate import Candidate, Joins, evaluate
 from costlearn.joins.figures import Predictions
 from costlearn.joins.folds import Folds
 from costlearn.progress import no_progress
+from synth.costs.units import Units
+from synth.voice.voice import Voice
 
 MAJORITY, PHONE, F0_STEP, LISTENERS, RANDOM_CONTOURS = "majority", "phone", "f0_step", "listeners", "random_contours"
 _CONTOUR_POINTS = 8
+
+
+def f0_steps(voice: Voice, pairs: np.ndarray) -> np.ndarray:
+    before, after = Units(voice, pairs[:, 0]).end["f0"], Units(voice, pairs[:, 1]).start["f0"]
+    return np.abs(np.log(np.maximum(before, 1) / np.maximum(after, 1)))
 
 
 def majority(audible: np.ndarray, folds: Folds) -> Predictions:

@@ -18,6 +18,7 @@ from sklearn.utils.validation import check_is_fitted, validate_data
 from costlearn.joins.folds import FEWEST_GROUPS, Folds, grouped_folds, groups_with_each_class
 from costlearn.joins.head import DistanceHead
 from costlearn.joins.selection import GroupedAuc
+from synth.errors import warn
 
 LOGISTIC, LINEAR, HEAD, RBF = MODELS = ("logistic", "linear", "head", "rbf")  # simplest first
 Point = tuple[int, int]  # powers of two by which C and gamma differ from their defaults
@@ -86,11 +87,13 @@ class JoinClassifier(_Classifier):
             raise ValueError(f"model is {self.model!r}, and must be one of {', '.join(MODELS)}")
         rows, audible, groups = self._training_data(X, y, groups)
         seed = int(check_random_state(self.random_state).randint(2**31))
-        everything = np.arange(len(rows))
-        can_fold = groups_with_each_class(audible, groups) > 1
-        folds = grouped_folds(audible, groups, _INNER_FOLDS, seed) if can_fold else [(everything, everything)]
+        if groups_with_each_class(audible, groups) > 1:
+            self.folds_ = grouped_folds(audible, groups, _INNER_FOLDS, seed)
+        else:
+            warn("One class lies in a single group, so the model is tuned and calibrated on its own training rows.")
+            self.folds_ = [(np.arange(len(rows)), np.arange(len(rows)))]
         with config_context(assume_finite=True, skip_parameter_validation=True):  # checked once, not a hundred times
-            point, decisions = self._search(rows, audible, groups, folds)
+            point, decisions = self._search(rows, audible, groups, self.folds_)
         self.mean_, self.scale_ = self._scaling(rows)
         scaled = (rows - self.mean_) / self.scale_
         self.estimator_ = self._estimator(point).fit(scaled, audible)
@@ -182,15 +185,22 @@ class PerPhoneClassifier(_Classifier):
         def fitted(own: np.ndarray | slice) -> JoinClassifier:
             return clone(self.estimator or JoinClassifier()).fit(rows[own, :-1], audible[own], groups[own])
 
-        self.pooled_ = fitted(slice(None))
+        if (rows[:, -1] % 1).any():
+            warn("The last column should number the phones, and has fractions. See `JoinFeatures(phone_column=True)`.")
+        self.pooled_, self.even_odds_ = fitted(slice(None)), logit(audible.mean())
         self.inner_, self.of_phone_ = self.pooled_.inner_.copy(), {}
-        self.even_odds_ = logit(audible.mean())
         for phone in np.unique(rows[:, -1]).tolist():
             own = rows[:, -1] == phone
             enough = np.bincount(audible[own], minlength=2).min() >= _FEWEST_OF_A_CLASS
             if enough and groups_with_each_class(audible[own], groups[own]) >= FEWEST_GROUPS:
                 self.of_phone_[phone] = fitted(own)
                 self.inner_[own] = self.of_phone_[phone].inner_
+        # Each phone's sigmoid has seen its rows' labels, and would hand their base rate to any comparison.
+        seen = self.inner_.copy()
+        for phone, (train, test) in product(self.of_phone_, self.pooled_.folds_):
+            train, test = (part[rows[part, -1] == phone] for part in (train, test))
+            calibration = _sigmoid(seen[train], audible[train]) if len(train) else (0.0, self.even_odds_)
+            self.inner_[test] = np.polyval(calibration, seen[test])
         return self
 
     def decision_function(self, X: Any) -> np.ndarray:

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -17,17 +18,19 @@ _LARGEST = 1e100  # so that squares stay finite
 
 @dataclass(frozen=True)
 class Column:
-    """A feature. One with `categories` becomes a column of 0 and 1 for each of them."""
+    """A feature. One with `categories` becomes a column of 0 and 1 for each; a number has its training `span`."""
 
     name: str
     categories: tuple[str, ...] | None = None
+    span: tuple[float, float] | None = None
 
     @classmethod
     def of(cls, table: Table, name: str, *, categorical: bool = False) -> "Column":
         """Numeric if most of its cells are numbers, so that one typing error is refused and not made a category."""
         cells = [row[name] for row in table.rows if not is_missing(row[name])]
         if not categorical and 2 * sum(as_number(cell) is not None for cell in cells) >= len(cells):
-            return cls(name)
+            numbers = cls(name).values(table.rows)
+            return cls(name, span=(float(numbers.min()), float(numbers.max())))
         counts = Counter(row.required(name) for row in table.rows)
         categories = tuple(sorted(counts))
         if len(categories) > min(_MOST_CATEGORIES, len(table.rows) / 2):
@@ -43,9 +46,17 @@ class Column:
         return 1 if self.categories is None else len(self.categories)
 
     def values(self, rows: Sequence[Row]) -> np.ndarray:
-        if self.categories is None:
-            return np.array([[_number(row, self.name)] for row in rows])
-        return (self.places(rows)[:, None] == np.arange(self.width)).astype(float)
+        if self.categories is not None:
+            return (self.places(rows)[:, None] == np.arange(self.width)).astype(float)
+        numbers = np.array([[_number(row, self.name)] for row in rows])
+        if self.span:
+            low, high = self.span
+            if len(far := np.flatnonzero((numbers < 2 * low - high) | (numbers > 2 * high - low))):
+                warn(
+                    f"`{self.name}` is far outside its training range, {low:g} to {high:g}, in {len(far)} rows "
+                    f"(first on line {rows[far[0]].line}). Check its unit."
+                )
+        return numbers
 
     def places(self, rows: Sequence[Row]) -> np.ndarray:
         """Each row's place among the categories, or -1."""
@@ -77,12 +88,21 @@ def feature_rows(columns: Sequence[Column], rows: Sequence[Row]) -> np.ndarray:
     return np.hstack([column.values(rows) for column in columns])
 
 
-def as_rows(records: Sequence[Mapping[str, object]]) -> list[Row]:
-    """Python's rows, read as a file's would be."""
-    return [
-        Row(Path("rows"), number, {str(name).strip().lower(): str(cell).strip() for name, cell in record.items()})
-        for number, record in enumerate(records, start=1)
-    ]
+def as_rows(records: Any, needed: Sequence[str]) -> list[Row]:
+    """Python's rows, read as a file's would be: a DataFrame, a list of dicts, or one dict."""
+    records = records.to_dict("records") if hasattr(records, "to_dict") else records
+    rows = []
+    for number, record in enumerate([records] if isinstance(records, Mapping) else records, start=1):
+        named = record.items() if isinstance(record, Mapping) else ()
+        # pandas turns whole numbers into floats, and they may be categories.
+        cells = {
+            str(name).strip().lower(): f"{cell:.17g}" if isinstance(cell, float) else str(cell).strip()
+            for name, cell in named
+        }
+        if missing := [name for name in needed if name not in cells]:
+            raise CostlearnError(f"row {number} has no `{missing[0]}`", f"Give each as a dict with {some_of(needed)}.")
+        rows.append(Row(Path("rows"), number, cells))
+    return rows
 
 
 def _number(row: Row, column: str) -> float:

@@ -62,6 +62,7 @@ class Evaluation:
     predictions: Predictions
     by_candidate: Mapping[Candidate, Predictions]
     choices: Sequence[Candidate]  # of each fold
+    own_phones: int | None  # that got a model of their own, if any candidate is per phone
 
 
 def candidates_of(predictors: Sequence[str], models: Sequence[str], pooling: Sequence[str]) -> list[Candidate]:
@@ -89,7 +90,8 @@ def evaluate(joins: Joins, candidates: Sequence[Candidate], *, seed: int, progre
         return _held_out(folds, [(models[c], rows[c]) for models, c in zip(per_fold, of_folds, strict=True)])
 
     by_candidate = {candidate: held_out([candidate] * len(folds)) for candidate in candidates}
-    return Evaluation(chosen, final[chosen], held_out(choices), by_candidate, choices)
+    own = next((len(model.of_phone_) for model in final.values() if isinstance(model, PerPhoneClassifier)), None)
+    return Evaluation(chosen, final[chosen], held_out(choices), by_candidate, choices, own)
 
 
 def learning_curve(joins: Joins, evaluation: Evaluation, *, seed: int, progress: Progress) -> dict[int, Predictions]:

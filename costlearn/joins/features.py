@@ -64,7 +64,7 @@ def _measure(name: str, costs: CostSet | None) -> Cost:
         cost = new_cost(name)
     if cost is None or cost.kind != "join":
         known = ", ".join([*F0_SETS, MEASURES, EMBEDDING, f"{PREFIX}NAME", PHONE])
-        remedy = f"Use {ALL}, or join with + any of {known} and the join sub-costs of `costlearn costs list`."
+        remedy = f"Name a set by joining with + any of {known} and the join sub-costs of `costlearn costs list`."
         raise CostlearnError(f"the predictor {name!r} names no model", remedy)
     if isinstance(cost, LearnedJoinCost):
         cause = f"the predictor {name!r} was itself learned from ratings, so it may have seen the held-out ones"
@@ -73,11 +73,15 @@ def _measure(name: str, costs: CostSet | None) -> Cost:
 
 
 class JoinFeatures(TransformerMixin, BaseEstimator):
-    """Turns rows of (left unit, right unit) into the predictors that `train --predictors` names."""
+    """Turns rows of (left unit, right unit) into the predictors that `train --predictors` names.
 
-    def __init__(self, voice: Voice, predictors: str = "nat") -> None:
+    `phone_column` adds the phone's number as a last column, for `PerPhoneClassifier`.
+    """
+
+    def __init__(self, voice: Voice, predictors: str = "nat", *, phone_column: bool = False) -> None:
         self.voice = voice
         self.predictors = predictors
+        self.phone_column = phone_column
 
     def fit(self, X: Any, y: Any = None) -> "JoinFeatures":
         phones = sorted({self.voice.phone(unit) for unit in self._units(X)[0].index})
@@ -86,13 +90,16 @@ class JoinFeatures(TransformerMixin, BaseEstimator):
 
     def transform(self, X: Any) -> np.ndarray:
         check_is_fitted(self)
-        return np.hstack(self.predictors_.rows(*self._units(X)))
+        left, right = self._units(X)
+        return np.column_stack(self.predictors_.rows(left, right) + [left["phone"]] * self.phone_column)
 
     def __sklearn_clone__(self) -> "JoinFeatures":
         """Without a copy of the voice, which may be gigabytes."""
-        return type(self)(self.voice, self.predictors)
+        return type(self)(**self.get_params())
 
     def _units(self, X: Any) -> tuple[Units, Units]:
+        if not isinstance(self.voice, Voice):
+            raise TypeError("voice must be a Voice; open its folder with synth.Voice.load")
         pairs = np.asarray(X)
         if (
             pairs.shape[1:] != (2,)

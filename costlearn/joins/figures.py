@@ -4,7 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from costlearn.estimate import Estimate, bootstrap_many
+from costlearn.estimate import Estimate, bootstrap_many, wilson
+from costlearn.joins.folds import groups_with_each_class
 
 Figures = dict[str, Estimate]
 FALSE_ALARMS = 0.05
@@ -31,11 +32,12 @@ def held_out_figures(predictions: Predictions, audible: np.ndarray, groups: np.n
             **_ranking_figures(predictions.ranking, audible, weights),
             **_rates(probabilities >= 0.5, audible, weights),
             "balanced_accuracy": (even_handed["audible_recall"] + even_handed["clean_recall"]) / 2,
+            "probability_auc": _ranking_figures(probabilities, audible, weights)["auc"],
             "brier": weights @ errors**2 / total,
             "gaps_moved": np.abs(weights @ gaps / total[:, None] - gaps.mean(axis=0)).sum(axis=1),
         }
 
-    figures = bootstrap_many(statistics, groups, seed=seed)
+    figures = _with_width(bootstrap_many(statistics, groups, seed=seed), audible, groups)
     if predictions.learned:
         figures["auc"] = _allowing_for_chance(figures["auc"])
     # Noise only adds to absolute gaps, so their percentiles could never reach zero. How far they move is bounded.
@@ -45,7 +47,8 @@ def held_out_figures(predictions: Predictions, audible: np.ndarray, groups: np.n
 
 def verdict_figures(verdicts: np.ndarray, audible: np.ndarray, groups: np.ndarray, *, seed: int) -> Figures:
     """For a judge that says only yes or no."""
-    return bootstrap_many(lambda weights: _rates(verdicts, audible, weights), groups, seed=seed)
+    figures = bootstrap_many(lambda weights: _rates(verdicts, audible, weights), groups, seed=seed)
+    return _with_width(figures, audible, groups)
 
 
 def auc_gain(scores: np.ndarray, over: np.ndarray, audible: np.ndarray, groups: np.ndarray, *, seed: int) -> Estimate:
@@ -61,6 +64,16 @@ def auc_gain(scores: np.ndarray, over: np.ndarray, audible: np.ndarray, groups: 
 def calibration_bins(probabilities: np.ndarray) -> np.ndarray:
     """Each row's fifth of the probabilities."""
     return np.digitize(probabilities, np.quantile(probabilities, np.arange(1, _CALIBRATION_BINS) / _CALIBRATION_BINS))
+
+
+def _with_width(figures: Figures, audible: np.ndarray, groups: np.ndarray) -> Figures:
+    """A figure of all or none is the same in every resample. It gets Wilson's bound for the rarer class's groups."""
+    size = max(groups_with_each_class(audible, groups), 1)
+    return figures | {
+        name: Estimate(figure.value, *map(float, wilson(figure.value, size, 1.96)))
+        for name, figure in figures.items()
+        if figure.low == figure.high == figure.value in (0, 1) and name not in ("brier", "gaps_moved")
+    }
 
 
 def _allowing_for_chance(auc: Estimate) -> Estimate:
@@ -86,6 +99,6 @@ def _ranking_figures(scores: np.ndarray, audible: np.ndarray, weights: np.ndarra
     heard, clean = (counts / counts.sum(axis=1, keepdims=True) for counts in (heard, clean))
     false_alarms = np.cumsum(clean, axis=1)
     return {
-        "auc": (heard * (1 - false_alarms + clean / 2)).sum(axis=1),
-        "detection": (heard * (false_alarms <= FALSE_ALARMS + 1e-9)).sum(axis=1),
+        "auc": np.abs((heard * (1 - false_alarms + clean / 2)).sum(axis=1).round(12)),
+        "detection": (heard * (false_alarms <= FALSE_ALARMS + 1e-9)).sum(axis=1).round(12),
     }

@@ -48,19 +48,22 @@ def learning_plot(curve: Mapping[int, Estimate], name: str, simulated: bool) -> 
     axes.errorbar(list(curve), *_bars(list(curve.values())), fmt="o-", label=_label(name))
     axes.axhline(0.5, color="grey", linestyle=":", label="Chance")
     axes.set(xlabel="Facts trained on", ylabel="Held-out AUC, with 95% intervals", xlim=(0, None), ylim=(None, 1))
-    axes.legend(loc="center right", fontsize=9)
+    axes.legend(loc="best", fontsize=9)
     return figure
 
 
-def comparison_plot(table: Mapping[str, Mapping[str, Figures]], chosen: str, simulated: bool) -> Figure:
+def comparison_plot(
+    figures: Figures, table: Mapping[str, Mapping[str, Figures]], chosen: str, simulated: bool
+) -> Figure:
     sections = {
         SECTIONS[section]: {
-            (BASELINES[name] if section == "baselines" else name + " (chosen)" * (name == chosen)): row["auc"]
+            (BASELINES[name] if section == "baselines" else name + " (kept)" * (name == chosen)): row["auc"]
             for name, row in rows.items()
             if "auc" in row
         }
         for section, rows in table.items()
     }
+    sections = {"To report": {"as chosen in each fold": figures["auc"]}, **sections}
     return interval_plot(sections, "Held-out AUC", "AUC, with 95% intervals", 0.5, simulated)
 
 

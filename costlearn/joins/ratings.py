@@ -3,21 +3,23 @@
 import os
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from itertools import cycle
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
-from costlearn.digest import file_digest
 from costlearn.joins.figures import Figures, verdict_figures
 from costlearn.joins.folds import bridging_rows, linked_groups
-from costlearn.listening.analysis.facts import fact_of, listener_votes
+from costlearn.listening.analysis.facts import AGREEMENT, fact_of, listener_votes
 from costlearn.listening.analysis.for_learning import screened_answers
 from costlearn.listening.design.half_sentences import sources
 from costlearn.listening.kinds import JOINS
-from costlearn.listening.results.answers import Answer
+from costlearn.listening.results.answers import Answer, Answers
 from synth.errors import CostlearnError, warn
 from synth.voice.voice import Voice
 
+File = str | os.PathLike[str]
 _FEWEST_GROUPS = 10  # that several tests should leave between them
 
 
@@ -32,6 +34,7 @@ class RatedJoins:
     dropped: Mapping[str, str]
     rated: np.ndarray
     is_fact: np.ndarray
+    stimuli: np.ndarray  # the facts' names
     audible: np.ndarray  # of the facts
     listener_agreement: Figures | None
 
@@ -45,20 +48,28 @@ class RatedJoins:
 
 
 def read_rated_joins(
-    results: Sequence[str | os.PathLike[str]],
-    test: str | os.PathLike[str] | None,
+    ratings: File | Sequence[File],
     voice: Voice,
     *,
-    agreement: float,
-    screening: bool,
-    seed: int,
+    test: File | Sequence[File] | None = None,
+    agreement: float = AGREEMENT,
+    screening: bool = True,
+    seed: int = 0,
 ) -> RatedJoins:
-    """Each file's listeners are screened among themselves, and taken to be other people than any other file's."""
+    """Each file's listeners are screened among themselves, and taken to be other people than any other file's.
+
+    `test` is one folder for all of `ratings`, or one for each; by default, the folder that holds each.
+    """
+    results, folders = _listed(ratings), _listed(test) if test else [None]
+    if not results or len(folders) not in (1, len(results)):
+        cause = f"there are {len(results)} sets of ratings and {len(_listed(test or []))} tests"
+        raise CostlearnError(cause, "Give served tests or tables of answers, with --test once, or once for each.")
     panels = [
-        screened_answers(path, test, [JOINS], voice, screening=screening, agreement=agreement) for path in results
+        screened_answers(path, folder, [JOINS], voice, screening=screening, agreement=agreement)
+        for path, folder in zip(results, cycle(folders))
     ]
     files = [screened.kept.path for screened, _ in panels]
-    _refuse_repeats(files)
+    _refuse_repeats([screened.kept for screened, _ in panels])
     answers: list[Answer] = []
     dropped: dict[str, str] = {}
     units: dict[str, np.ndarray] = {}
@@ -98,18 +109,27 @@ def read_rated_joins(
         dropped=dropped,
         rated=np.column_stack([[pairs[name] for name in names], groups]),
         is_fact=np.array([fact is not None for fact in found]),
+        stimuli=np.array([name for name, fact in zip(names, found, strict=True) if fact is not None]),
         audible=audible,
         listener_agreement=verdict_figures(*map(np.array, zip(*trials, strict=True)), seed=seed) if trials else None,
     )
 
 
-def _refuse_repeats(files: Sequence[Path]) -> None:
-    if not files:
-        raise CostlearnError("there are no ratings", "Give a served test, or a table of its answers.")
-    seen: dict[str, int] = {}
-    for place, file in enumerate(files):
-        if (first := seen.setdefault(file_digest(file), place)) != place:
-            raise CostlearnError(f"holds the same answers as {files[first]}", "Give them once.", file)
+def _listed(files: File | Sequence[File]) -> list[Any]:
+    return [files] if isinstance(files, str | os.PathLike) else list(files)
+
+
+def _refuse_repeats(panels: Sequence[Answers]) -> None:
+    """An export or a sorted copy has other bytes, but the same listeners giving the same answers."""
+    seen: dict[object, Path] = {}
+    for panel in panels:
+        sheets = [
+            (name, frozenset((answer.stimuli, answer.audible) for answer in panel.by([name]).all))
+            for name in panel.listeners
+        ]
+        if len(repeats := [seen[sheet] for sheet in sheets if sheet in seen]) > len(sheets) / 2:
+            raise CostlearnError(f"holds the same answers as {repeats[0]}", "Give them once.", panel.path)
+        seen |= dict.fromkeys(sheets, panel.path)
 
 
 def _require_both_classes(audible: np.ndarray, agreement: float, path: Path) -> None:

@@ -12,11 +12,15 @@ from costlearn.joins import baselines, plots
 from costlearn.joins.classifiers import JoinClassifier, PerPhoneClassifier
 from costlearn.joins.evaluate import Candidate, Evaluation, Joins, evaluate, learning_curve
 from costlearn.joins.figures import Figures, Predictions, auc_gain, held_out_figures
+from costlearn.joins.folds import groups_with_each_class
 from costlearn.progress import Progress
+from costlearn.tables import Record
 from costlearn.tracking import Step
 from synth.errors import warn
 
 CANDIDATES, BASELINES, ALONE = "candidates", "baselines", "alone"
+_GROUPS_TO_TRUST = 10
+_LARGEST_CALIBRATION_LOSS = 0.05  # of AUC
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,7 +73,23 @@ class Study:
             "learning_curve": [{"facts": size, **flatten({"auc": auc})} for size, auc in self.curve.items()],
         }
 
-    def step(self, data: Mapping[str, Any], options: Mapping[str, Any], counts: Mapping[str, int]) -> Step:
+    def held_out_rows(self, identities: Sequence[Record], *, seed: int) -> list[Record]:
+        """Each join with its group, its fold, and every candidate's held-out probability."""
+        fold_of = np.empty(len(identities), int)
+        for number, (_, test) in enumerate(self.joins.folds(seed), start=1):
+            fold_of[test] = number
+        columns = {"audible": self.joins.audible, "group": self.joins.groups, "fold": fold_of}
+        columns["probability"] = self.evaluation.predictions.probabilities.round(4)
+        columns |= {c.name: one.probabilities.round(4) for c, one in self.evaluation.by_candidate.items()}
+        return [{**row, **{k: v[n].item() for k, v in columns.items()}} for n, row in enumerate(identities)]
+
+    def step(
+        self,
+        data: Mapping[str, Any],
+        options: Mapping[str, Any],
+        counts: Mapping[str, int],
+        identities: Sequence[Record],
+    ) -> Step:
         rows, audible, simulated = self.table[CANDIDATES], self.joins.audible, data["simulated"]
         held_out = self.evaluation.predictions
         return Step(
@@ -82,14 +102,17 @@ class Study:
                 "roc": plots.roc_plot(audible, held_out, self.references, simulated),
                 "calibration": plots.calibration_plot(audible, held_out.probabilities, self.joins.groups, simulated),
                 "learning_curve": plots.learning_plot(self.curve, self.evaluation.chosen.name, simulated),
-                "comparison": plots.comparison_plot(self.table, self.evaluation.chosen.name, simulated),
+                "comparison": plots.comparison_plot(self.figures, self.table, self.evaluation.chosen.name, simulated),
             },
             tables={
                 "comparison": [
                     {"section": section, "name": name, **_with_bounds(row), "simulated": simulated}
                     for section, named in self.table.items()
                     for name, row in named.items()
-                ]
+                ],
+                "held_out": [
+                    {**row, "simulated": simulated} for row in self.held_out_rows(identities, seed=data["seed"])
+                ],
             },
             parts=[
                 Step(c.name, data, vars(c) | {"chosen": c == self.evaluation.chosen}, rows[c.name])
@@ -130,11 +153,28 @@ def run_study(
     if f0_step := references.get(baselines.F0_STEP):
         figures["f0_step_auc"] = table[BASELINES][baselines.F0_STEP]["auc"]
         figures["auc_gain"] = auc_gain(evaluation.predictions.ranking, f0_step.ranking, audible, groups, seed=seed)
-    if figures["auc"].low <= 0.5:
-        warn("The model is not clearly better than chance on held-out joins. Collect more ratings before using it.")
+    _warn_of_doubts(joins, evaluation, figures)
     curve = learning_curve(joins, evaluation, seed=seed, progress=progress)
     aucs = {size: judge(held_out)["auc"] for size, held_out in curve.items()}
     return Study(joins, evaluation, figures, table, references, aucs)
+
+
+def _warn_of_doubts(joins: Joins, evaluation: Evaluation, figures: Figures) -> None:
+    if (step := figures.get("f0_step_auc")) and step.high < 0.5:
+        warn(
+            "Larger pitch steps were rated as cleaner, so the scale may be upside down. "
+            "`audible`, or a table's label, is yes for a heard join, and `score` is 5 for no join at all."
+        )
+    if (groups := groups_with_each_class(joins.audible, joins.groups)) < _GROUPS_TO_TRUST:
+        warn(f"One class occurs in only {groups} groups, too few for the intervals to be trusted.")
+    if figures["auc"].low <= 0.5:
+        warn("The model is not clearly better than chance on held-out joins. Collect more ratings before using it.")
+    elif figures["auc"].value - figures["probability_auc"].value > _LARGEST_CALIBRATION_LOSS:
+        warn("The folds' calibrations differ widely. Trust the model's order of joins more than its probabilities.")
+    if evaluation.own_phones is not None:
+        own, phones = evaluation.own_phones, len(np.unique(np.asarray(joins.phones)))
+        if own < phones:
+            warn(f"{own} of {phones} phones have enough facts for their own model. The rest use the pooled one.")
 
 
 def _with_bounds(figures: Figures) -> dict[str, float]:

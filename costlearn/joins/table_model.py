@@ -31,7 +31,7 @@ class TableModel:
 
     @classmethod
     def load(cls, path: str | os.PathLike[str]) -> "TableModel":
-        remedy = "Give a file written by `costlearn train TABLE --label ...`."
+        remedy = "Give a file written by `costlearn train TABLE --label ...`; a cost file needs --voice."
         with open_document(Path(path), _KIND, VERSION, remedy=remedy) as document:
             phone, columns = document["phone"], [_column(entry) for entry in document["columns"]]
             model = cls(columns, phone and _column(phone), document["model"], [dict(s) for s in document["history"]])
@@ -54,15 +54,19 @@ class TableModel:
     def simulated(self) -> bool:
         return any(step.get(SIMULATED) for step in self.history)
 
+    @property
+    def _needed(self) -> list[str]:
+        return [column.name for column in (*self.columns, self.phone) if column]
+
     def probabilities(self, rows: Any) -> np.ndarray:
         """That each join is heard, given a dict of its features. A pandas DataFrame will do."""
-        return self._probabilities(as_rows(rows.to_dict("records") if hasattr(rows, "to_dict") else rows))
+        return self._probabilities(as_rows(rows, self._needed))
 
     def score_table(
         self, table: str | os.PathLike[str], output: str | os.PathLike[str] | None = None, *, sheet: str | None = None
     ) -> np.ndarray:
         """The probability for each row of a CSV or xlsx file. `output` gets the rows with that column added."""
-        read = read_columns(Path(table), [column.name for column in (*self.columns, self.phone) if column], sheet)
+        read = read_columns(Path(table), self._needed, sheet)
         probabilities = self._probabilities(read.rows)
         if output is not None:
             if Path(output).suffix.lower() != ".csv":
@@ -104,4 +108,7 @@ def check_model_path(path: Path) -> None:
 
 
 def _column(entry: Mapping[str, Any]) -> Column:
-    return Column(str(entry["name"]), None if entry["categories"] is None else tuple(map(str, entry["categories"])))
+    if entry["categories"] is not None:
+        return Column(str(entry["name"]), tuple(map(str, entry["categories"])))
+    low, high = map(float, entry["span"])
+    return Column(str(entry["name"]), span=(low, high))

@@ -1,13 +1,10 @@
 """`train` on a voice: from ratings of joins to a cost file with the model that predicts them."""
 
-import os
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import reduce
 from pathlib import Path
 from typing import Any
-
-import numpy as np
 
 from costlearn.joins import baselines
 from costlearn.joins.classifiers import HEAD, LINEAR, RBF
@@ -15,7 +12,7 @@ from costlearn.joins.contexts import ContextRate, context_rates, contexts_plot
 from costlearn.joins.evaluate import POOLED, Candidate, Joins, candidates_of
 from costlearn.joins.features import F0_MEASURES, F0_SETS, expand, named_predictors
 from costlearn.joins.figures import Figures
-from costlearn.joins.ratings import read_rated_joins
+from costlearn.joins.ratings import File, read_rated_joins
 from costlearn.joins.study import Study, run_study
 from costlearn.listening.analysis.facts import AGREEMENT
 from costlearn.progress import Progress, no_progress
@@ -32,7 +29,6 @@ from synth.errors import CostlearnError, warn
 from synth.voice.embeddings import PREFIX
 from synth.voice.voice import Voice
 
-File = str | os.PathLike[str]
 _NAMES = (ContourSvm.plugin, JoinModel.plugin)
 _STARTING_SHARE = 1 / 3  # of the join weights
 
@@ -80,7 +76,7 @@ def train_join_cost(
     voice: Voice,
     output: File,
     *,
-    test: File | None = None,
+    test: File | Sequence[File] | None = None,
     costs: CostSet | None = None,
     predictors: Sequence[str] = F0_SETS,
     models: Sequence[str] | None = None,
@@ -99,12 +95,13 @@ def train_join_cost(
     start = costs or CostSet.default()
     former = [name for name in _NAMES if isinstance(start.costs.get(name), LearnedJoinCost)]
     Scorer(reduce(CostSet.without, former, start), voice)  # a misfit is refused before the long work
-    files = [ratings] if isinstance(ratings, str | os.PathLike) else ratings
-    rated = read_rated_joins(files, test, voice, agreement=agreement, screening=screening, seed=seed)
+    rated = read_rated_joins(ratings, voice, test=test, agreement=agreement, screening=screening, seed=seed)
     left, right = Units(voice, rated.pairs[:, 0]), Units(voice, rated.pairs[:, 1])
     seen = sorted({voice.phone(unit) for unit in left.index})
     sets = {name: named_predictors(name, voice, seen, start) for name in expand(predictors, voice)}
     candidates = _fitting(candidates_of(list(sets), kernels if models is None else models, pooling), sets)
+    if HEAD in (models or ()) and all(candidate.model != HEAD for candidate in candidates):
+        warn("No head is fitted: it needs `--predictors embedding`, pooled.")
 
     joins = Joins(
         {name: one.rows(left, right) for name, one in sets.items()}, rated.audible, rated.groups, left["phone"]
@@ -113,12 +110,11 @@ def train_join_cost(
         folds = joins.folds(seed)
     except CostlearnError as error:
         raise error.at(rated.files[-1]) from error
-    f0_step = np.abs(np.log(np.maximum(left.end["f0"], 1) / np.maximum(right.start["f0"], 1)))
     study = run_study(
         joins,
         candidates,
         references={
-            baselines.F0_STEP: baselines.measure_alone(f0_step, rated.audible, folds),
+            baselines.F0_STEP: baselines.measure_alone(baselines.f0_steps(voice, rated.pairs), rated.audible, folds),
             baselines.RANDOM_CONTOURS: baselines.random_contours(rated.pairs, joins, seed),
         },
         measures={
@@ -130,11 +126,6 @@ def train_join_cost(
         seed=seed,
         progress=progress,
     )
-    if study.figures["f0_step_auc"].high < 0.5:
-        warn(
-            "Larger pitch steps were rated as cleaner, so the scale may be upside down. "
-            "`audible` is yes for a heard join, and `score` is 5 for no join at all."
-        )
 
     # The name follows from the options and not from the ratings, so that a script can rely on it.
     of_f0 = all({*one.parts, *one.measures} <= {*CONTOUR_SETS, *F0_MEASURES} for one in sets.values())
@@ -145,7 +136,10 @@ def train_join_cost(
     counts = {"listeners": rated.listeners, "dropped_listeners": len(rated.dropped), "stimuli": len(rated.rated)}
     contexts = context_rates(left, right, rated.audible, rated.groups)
     data = provenance(rated.files, simulated=rated.simulated, seed=seed, test=",".join(rated.tests), voice=voice.id)
-    step = study.step(data, {"agreement": agreement, "screening": screening}, counts)
+    identities = [
+        {"stimulus": name, "phone": voice.phone(unit)} for name, unit in zip(rated.stimuli, left.index, strict=True)
+    ]
+    step = study.step(data, {"agreement": agreement, "screening": screening}, counts, identities)
     step = replace(
         step,
         plots={**step.plots, "contexts": contexts_plot(contexts, rated.simulated)},

@@ -20,7 +20,7 @@ from costlearn.listening.kinds import SIMULATED
 from costlearn.progress import Progress, no_progress
 from costlearn.tables import Table, as_truth
 from costlearn.tracking import provenance, track
-from synth.errors import CostlearnError, warn
+from synth.errors import CostlearnError, some_of, warn
 
 Names = str | Sequence[str]
 _ONLY_SET = "features"
@@ -60,10 +60,9 @@ def train_table_model(
     used = list(dict.fromkeys(name for names in sets.values() for name in names))
     _check_roles(label, grouping, sets)
     read = read_columns(Path(table), [name for name in (label, *grouping, *used, phone, f0_step) if name], sheet)
-    phone = phone or ("phone" if "phone" in read.titles and all(row["phone"] for row in read.rows) else "")
-    if HEAD in models or (PER_PHONE in pooling and not phone):
-        remedy = "A head needs a voice's embedding; per-phone models need --phone COLUMN."
-        raise CostlearnError("such models cannot be fitted to this table", remedy, table)
+    phone = phone or _default_phone(read, needed=PER_PHONE in pooling)
+    if HEAD in models:
+        raise CostlearnError("a head needs a voice's embedding", "Use logistic, linear or rbf on a table.", table)
     candidates = candidates_of(list(sets), models, pooling)
 
     audible = np.array([row.truth(label) for row in read.rows])
@@ -99,7 +98,12 @@ def train_table_model(
     )
     simulated = any(as_truth(row[SIMULATED]) for row in read.rows)
     options = {"label": label, "group": ",".join(grouping), "features": ",".join(sets[chosen.predictors])}
-    step = study.step(provenance([Path(table)], simulated=simulated, seed=seed), options, {})
+    step = study.step(
+        provenance([Path(table)], simulated=simulated, seed=seed),
+        options,
+        {},
+        [{"line": row.line} for row in read.rows],
+    )
 
     def with_run(run: str | None) -> TableModel:
         return replace(model, history=[step.entry(run)])
@@ -122,6 +126,17 @@ def _check_roles(label: str, grouping: Sequence[str], sets: Mapping[str, Sequenc
             raise CostlearnError(f"the feature `{name}` is also the {role}", "Leave it out of --features.")
 
 
+def _default_phone(table: Table, *, needed: bool) -> str:
+    if "phone" not in table.titles:
+        if needed:
+            raise CostlearnError("has no column `phone` for per-phone models", "Name one with --phone.", table.path)
+        return ""
+    if not needed and (blank := [row.line for row in table.rows if not row["phone"]]):
+        warn(f"`phone` is empty on line {some_of(blank)}, so there is no baseline of the phone alone.")
+        return ""
+    return "phone"
+
+
 def _groups(table: Table, columns: Sequence[str]) -> np.ndarray:
     """A value links rows across columns too: one sentence may be a join's left half and another's right.
 
@@ -138,7 +153,8 @@ def _warn_of_leaks(
     if len(np.unique(groups)) == len(groups):
         warn("Every row is its own group, so the folds are random. Joins that share a word will flatter the figures.")
     for name, column in values.items():
-        if any(len(np.unique(one)) == 2 == len(np.unique(np.c_[one, audible], axis=0)) for one in column.T):
+        heard, clean = column[audible], column[~audible]
+        if ((heard.min(axis=0) > clean.max(axis=0)) | (heard.max(axis=0) < clean.min(axis=0))).any():
             warn(f"`{name}` tells `{label}` in every row. If it was made from the answers, leave it out.")
     if numbers := [column for column in values.values() if len(np.unique(column)) > len(groups) / 4]:
         _, first, same = np.unique(np.hstack(numbers), axis=0, return_index=True, return_inverse=True)

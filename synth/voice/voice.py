@@ -64,7 +64,7 @@ class Voice:
     def require_embedding(self, name: str, asked_by: Path | None = None) -> None:
         if name not in self.embeddings:
             others = f" It has {', '.join(self.embeddings)}." if self.embeddings else ""
-            remedy = f"Make it with `costlearn voice embed`.{others}"
+            remedy = f"Make it with `costlearn voice embed`; costs that were learned on one need that very one.{others}"
             raise CostlearnError(f"the voice has no embedding named {name!r}", remedy, asked_by or self.folder)
 
     def instances(self, phone: int, half: int) -> np.ndarray:

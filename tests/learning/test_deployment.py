@@ -47,12 +47,10 @@ def test_say_gives_the_scores_of_training(cli, ratings, embedded, tmp_path, pred
     voiced = (Units(embedded, pairs[:, 0]).end["f0"] > 0) & (Units(embedded, pairs[:, 1]).start["f0"] > 0)
     assert voiced[: len(joins)].sum() >= 10
 
-    features = costlearn.JoinFeatures(embedded, predictors).fit(rated)
+    features = costlearn.JoinFeatures(embedded, predictors, phone_column=pooling == "per-phone").fit(rated)
     features.predictors_.phones = tuple(cost.settings.get("trained_phones", ()))
     rows = features.transform(pairs)
-    if pooling == "per-phone":
-        assert cost.settings["per_phone"]
-        rows = np.column_stack([rows, embedded.units["phone"][pairs[:, 0]]])
+    assert bool(cost.settings.get("per_phone")) == (pooling == "per-phone")
     assert said[voiced] == pytest.approx(estimator.predict_proba(rows[voiced])[:, 1], abs=1e-4)
     assert np.ptp(said[voiced]) > 0.01
 

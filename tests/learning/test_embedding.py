@@ -98,9 +98,10 @@ def test_a_seed_gives_one_embedding_and_another_refuses_what_was_learned_on_it(c
     costs = costlearn.train_join_cost(
         ratings, Voice.load(copy), tmp_path / "c", predictors=["embedding"], models=["head"]
     )
-    assert "trained again" not in cli(*embed).err
+    cli(*embed, "--seed", 1).refused("already has an embedding", "--replace")
+    assert cli(*embed, "--replace").code == 0
     assert Synthesiser(Voice.load(copy), costs.costs).say("me").seconds
-    assert "trained again" in cli(*embed, "--seed", 1).err
+    assert cli(*embed, "--replace", "--seed", 1).code == 0
     cli("say", copy, "me", "--costs", tmp_path / "c", "-o", tmp_path / "a.wav").refused("Learn them again")
     again = ["--costs", tmp_path / "c", "--predictors", "join_embedding", "--models", "logistic", "-o", tmp_path / "c"]
     assert cli("train", ratings, "--voice", copy, *again).code == 0
@@ -148,7 +149,7 @@ FAULTS = {
     "39 dimensions": lambda path, frames: np.save(path, frames[:, 1:]),
     "no silence trimmed": lambda path, frames: np.save(path, frames[::2]),
     "allow_pickle": lambda path, frames: np.save(path, np.array([{}]), allow_pickle=True),
-    "cannot be had": lambda path, frames: path.write_bytes(path.read_bytes()[:300]),
+    "will not do": lambda path, frames: path.write_bytes(path.read_bytes()[:300]),
 }
 
 
@@ -181,6 +182,17 @@ def test_useless_frames_and_a_tiny_voice_are_refused(copy, small_corpus, tmp_pat
         costlearn.embed_voice(copy, frames=lambda samples, rate: np.ones((len(samples) // 160, 4)))
     with pytest.warns(CostlearnWarning, match="longer than most phones"):
         costlearn.embed_voice(copy, frames=lambda samples, rate: bands(samples, rate)[::30])
+    with pytest.warns(CostlearnWarning, match="no better than chance"):
+        noise = np.random.default_rng(0).normal
+        costlearn.embed_voice(copy, frames=lambda samples, rate: noise(size=(len(samples) // 160, 4)), name="noise")
+    with pytest.warns(CostlearnWarning, match="tells recordings apart"):
+        costlearn.embed_voice(
+            copy, frames=lambda samples, rate: np.tile(noise(size=4), (len(samples) // 160, 1)), name="id"
+        )
+    with pytest.raises(CostlearnError, match="check any --frame-seconds"):
+        costlearn.embed_voice(copy, frames=bands, frame_seconds=0.0104, name="drifting")
+    with pytest.raises(CostlearnError, match=r"test_embedding.py, line \d+: the encoder raised ZeroDivisionError"):
+        costlearn.embed_voice(copy, frames=lambda samples, rate: rate / 0, name="broken")
     with pytest.raises(CostlearnError, match="too few"):
         costlearn.embed_voice(costlearn.build_voice(small_corpus, tmp_path / "tiny"))
 

@@ -19,12 +19,13 @@ def test_the_classifier_passes_scikit_learns_checks(model):
     check_estimator(JoinClassifier(model))
 
 
+@pytest.mark.filterwarnings("ignore:The last column")
 def test_the_per_phone_classifier_passes_scikit_learns_checks():
     check_estimator(PerPhoneClassifier(JoinClassifier("logistic")), expected_failed_checks=NEEDS_A_PHONE)
 
 
 def test_a_pipeline_goes_from_units_to_probabilities_with_groups_routed_to_every_fold(ratings, voice):
-    rated = read_rated_joins([ratings], None, voice, agreement=0.8, screening=True, seed=0)
+    rated = read_rated_joins([ratings], voice)
     with sklearn.config_context(enable_metadata_routing=True):
         pipeline = make_pipeline(JoinFeatures(voice), JoinClassifier("logistic").set_fit_request(groups=True))
         search = GridSearchCV(pipeline, {"joinfeatures__predictors": ["phone", "steps"]}, cv=GroupKFold(2))
@@ -60,6 +61,15 @@ def test_phones_get_their_own_models_and_a_rare_or_new_one_gets_the_pooled():
     model = PerPhoneClassifier(JoinClassifier("linear")).fit(rows, (rows[:, 0] > 0) == (rows[:, 1] == 0))
     assert model.predict([[1, 0], [-1, 0], [1, 1], [-1, 1]]).tolist() == [True, False, False, True]
     assert model.decision_function([[1, 2], [1, 9]]) == pytest.approx(model.pooled_.decision_function([[1], [1]]))
+
+
+def test_on_noise_the_phones_own_base_rates_do_not_flatter_their_inner_scores():
+    aucs = []
+    for seed in range(6):
+        rng = np.random.default_rng(seed)
+        rows, labels = np.column_stack([rng.normal(size=300), np.arange(300) % 6]), rng.random(300) < 0.5
+        aucs.append(roc_auc_score(labels, PerPhoneClassifier(JoinClassifier("logistic")).fit(rows, labels).inner_))
+    assert np.mean(aucs) < 0.53
 
 
 def test_the_heads_gradient_matches_finite_differences():

@@ -5,6 +5,7 @@ import warnings
 
 import numpy as np
 import pytest
+from sklearn.metrics import roc_auc_score
 
 import costlearn
 from costlearn.joins.ratings import read_rated_joins
@@ -21,15 +22,11 @@ def first(voice, workspace):
     return answers, workspace / "round-1.json"
 
 
-def rated(files, voice):
-    return read_rated_joins(files, None, voice, agreement=0.8, screening=True, seed=0)
-
-
 def test_chosen_joins_are_doubtful_varied_new_and_train_with_the_first(cli, first, voice, tmp_path):
     answers, costs = first
     assert cli("listen", "design", voice.folder, "--from", costs, "--stimuli", 60, "-o", tmp_path / "t").code == 0
     more = costlearn.simulate_answers(tmp_path / "t", seed=1)
-    old, new = (rated([file], voice).rated[:, :2] for file in (answers, more))
+    old, new = (read_rated_joins([file], voice).rated[:, :2] for file in (answers, more))
     scorer = Synthesiser(voice, CostSet.load(costs)).scorer
     random, chosen = (np.abs(scorer.pair_costs(*pairs.T)["f0_svm"] - 0.5).mean() for pairs in (old, new))
     assert chosen < 0.5 * random
@@ -46,7 +43,7 @@ def test_chosen_joins_are_doubtful_varied_new_and_train_with_the_first(cli, firs
 
 def test_tests_designed_apart_lose_only_the_joins_that_would_leak(first, ratings, voice):
     with pytest.warns(CostlearnWarning, match="left out"):
-        both = rated([ratings, first[0]], voice)
+        both = read_rated_joins([ratings, first[0]], voice)
     recordings = voice.units["recording"][both.rated[:, :2]]
     assert all(len(set(both.rated[(recordings == one).any(axis=1), 2])) == 1 for one in np.unique(recordings))
     assert len(both.rated) >= 200
@@ -57,9 +54,24 @@ def test_two_panels_of_one_test_are_pooled_and_one_panel_twice_is_refused(cli, f
     answers, _ = first
     again = costlearn.simulate_answers(answers.parent, answers.with_name("again.csv"), seed=5)
     with warnings.catch_warnings(action="error"):
-        both = rated([answers, again], voice)
+        both = read_rated_joins([answers, again], voice)
     assert (len(both.rated), both.listeners + len(both.dropped)) == (80, 20)
-    cli("train", answers, answers, "--voice", voice.folder, "-o", tmp_path / "c").refused("same answers")
+    header, *rows = answers.read_text().splitlines()
+    (copy := tmp_path / "sorted.csv").write_text("\n".join([header, *sorted(rows)]))
+    train = ["train", answers, copy, "--voice", voice.folder, "-o", tmp_path / "c", "--test", answers.parent]
+    cli(*train).refused(copy, "same answers")
+    cli(*train, "--test", "b", "--test", "c").refused("once for each")
+
+
+def test_a_model_is_judged_on_a_new_test_and_never_on_its_own(cli, first, ratings, voice):
+    answers, costs = first
+    cli("score", costs, answers, "--voice", voice.folder).refused("beyond those that the model was trained on")
+    outcome, facts = cli("score", costs, ratings, "--voice", voice.folder, "--json"), read_rated_joins(ratings, voice)
+    heard = dict(zip(facts.stimuli, facts.audible, strict=True))
+    scores = outcome.json["probabilities"]
+    assert 0.8 < outcome.json["auc"] == pytest.approx(roc_auc_score([heard[n] for n in scores], [*scores.values()]))
+    assert "share a recording or a word" in outcome.err
+    assert outcome.json["simulated"] is True
 
 
 def test_from_needs_a_whole_model_and_a_join_test(cli, first, voice, tmp_path):

@@ -6,6 +6,7 @@ import pandas as pd
 import pytest
 
 import costlearn
+import synth
 from costlearn import TableModel
 
 ROLES = ["--label", "audible", "--group", "word"]
@@ -78,7 +79,9 @@ def test_shuffled_labels_give_chance_and_a_warning(cli, tmp_path):
 
 
 def test_leaks_are_warned_of_and_the_simulated_mark_follows(cli, tmp_path):
-    joins = pd.concat([made_up(60)] * 2).assign(word=range(120), verdict=lambda t: 5 - t.audible, simulated="yes")
+    joins = pd.concat([made_up(60)] * 2).assign(
+        word=range(120), verdict=lambda t: 5 - 3 * t.audible - t.word % 2, simulated="yes"
+    )
     joins.to_csv(tmp_path / "t.csv", index=False)
     outcome = cli("train", tmp_path / "t.csv", *ROLES, "--features", "x,noise,verdict", "-o", tmp_path / "m")
     for phrase in ("folds are random", "`verdict` tells `audible`", "60 rows repeat", "lines 2 and 62"):
@@ -93,6 +96,15 @@ def test_a_word_in_capitals_keeps_its_group_and_a_phone_in_capitals_is_queried(c
     outcome = cli("train", path, *ROLES, "--features", "f0_step,phone", "--models", "logistic", "-o", tmp_path / "m")
     assert "in 12 groups" in outcome.out
     assert "only one row has 'AE' (line 2)" in outcome.err
+
+
+def test_a_tiny_table_does_not_look_certain(cli, tmp_path):
+    (path := tmp_path / "t.csv").write_text(
+        "word,x,audible\n" + "".join(f"{n},{n // 3 * 9 + n},{n // 3}\n" for n in range(6))
+    )
+    outcome = cli("train", path, *ROLES, "--features", "x", "--models", "logistic", "-o", tmp_path / "m", "--json")
+    assert (outcome.json["auc"], outcome.json["auc_interval"][0] < 0.5) == (1, True)
+    assert "only 3 groups" in outcome.err
 
 
 def test_a_sentence_links_rows_across_two_group_columns(cli, tmp_path):
@@ -112,7 +124,7 @@ def test_a_sentence_links_rows_across_two_group_columns(cli, tmp_path):
         ([*ROLES, "--features", "word"], "also the group"),
         ([*ROLES, "--features", "join"], "names rows"),
         ([*ROLES, "--features", "f0_step", "--predictors", "nat"], "no meaning without --voice"),
-        ([*ROLES, "--features", "f0_step", "--models", "head"], "A head needs"),
+        ([*ROLES, "--features", "f0_step", "--models", "head"], "a head needs"),
         ([*ROLES, "--compare", "a=f0_step", "--compare", "a=phone"], "a name of its own"),
         (["--label", "f0_step", "--group", "word", "--features", "phone"], "line 2"),
     ],
@@ -138,6 +150,10 @@ def test_nothing_is_written_over_and_a_new_category_is_named(cli, example, model
     cli("score", model, path, "-o", path).refused("exists already")
     cli("score", "joins.json", path).refused("not a costlearn table model")
     assert "never saw zz" in cli("score", model, path).err
+    path.write_text("phone,f0_step,mfcc_distance\nae,1,7\nae,1,7000\n")
+    assert "in 1 rows (first on line 3). Check its unit" in cli("score", model, path).err
+    with pytest.raises(synth.CostlearnError, match="row 1 has no `mfcc_distance`"):
+        TableModel.load(model).probabilities({"f0_step": 1.0, "phone": "ae"})
     path.write_text("phone,f0_step\nae,1\n")
     cli("score", model, path).refused("no column `mfcc_distance`")
 

@@ -2,7 +2,9 @@ import hashlib
 import json
 
 import numpy as np
+import pandas as pd
 import pytest
+from sklearn.metrics import roc_auc_score
 
 import costlearn
 from costlearn.joins.ratings import read_rated_joins
@@ -42,12 +44,15 @@ def test_the_run_and_the_cost_file_record_where_they_came_from(trained, ratings,
     assert run.data.metrics["auc"] == trained.figures["auc"].value
     assert {a.path for a in client.list_artifacts(step["run"])} == {
         *(f"{plot}.png" for plot in ("roc", "calibration", "learning_curve", "comparison", "contexts")),
-        *("joins.json", "comparison.csv", "contexts.csv"),
+        *("joins.json", "comparison.csv", "contexts.csv", "held_out.csv"),
     }
     nested = client.search_runs([run.info.experiment_id], f"tags.mlflow.parentRunId = '{step['run']}'")
     assert {(one.info.run_name, one.info.status, one.data.metrics["auc"]) for one in nested} == {
         (f"{name} (simulated listeners)", "FINISHED", auc.value) for name, auc in trained.candidates.items()
     }
+    rows = pd.read_csv(client.download_artifacts(step["run"], "held_out.csv", str(tmp_path)))
+    assert roc_auc_score(rows.audible, rows.probability) == pytest.approx(run.data.metrics["probability_auc"], abs=0.01)
+    assert (rows.groupby("group").fold.nunique().max(), set(rows.simulated)) == (1, {"yes"})
     client.download_artifacts(step["run"], "joins.json", str(tmp_path))
     assert (tmp_path / "joins.json").read_bytes() == (workspace / "joins.json").read_bytes()
 
@@ -126,12 +131,12 @@ def test_a_listener_is_held_against_the_facts_of_the_others(join_test, voice, tm
         for who in "abcde"
     ]
     write_records(tmp_path / "r.csv", rows)
-    rated = read_rated_joins([tmp_path / "r.csv"], join_test.folder, voice, agreement=0.8, screening=False, seed=0)
+    rated = read_rated_joins([tmp_path / "r.csv"], voice, test=join_test.folder, screening=False)
     assert (len(rated.audible), rated.listener_agreement["accuracy"].value) == (len(names), 0)
 
 
 def test_audible_rates_by_context_are_a_plain_count(trained, ratings, voice):
-    rated = read_rated_joins([ratings], None, voice, agreement=0.8, screening=True, seed=0)
+    rated = read_rated_joins([ratings], voice)
 
     def nasals(unit):
         return [voice.phones.phones[n].manner == "nasal" for n in voice.units["context"][unit][2:4]]
@@ -139,6 +144,14 @@ def test_audible_rates_by_context_are_a_plain_count(trained, ratings, voice):
     heard = [fact for (a, b), fact in zip(rated.pairs, rated.audible, strict=True) if nasals(a) != nasals(b)]
     (rate,) = (r for r in trained.contexts if (r.aspect, r.context, r.phone) == ("manner", "nasal", "all"))
     assert (rate.facts, rate.audible.value) == (len(heard), np.mean(heard))
+
+
+def test_models_that_could_not_be_fitted_as_asked_are_named(cli, ratings, voice_path, tmp_path):
+    options = ["--predictors", "steps", "--models", "logistic,head", "--pooling", "per-phone"]
+    outcome = cli("train", ratings, "--voice", voice_path, "-o", tmp_path / "c.json", *options)
+    own = CostSet.load(tmp_path / "c.json").costs["f0_svm"].settings["per_phone"]
+    assert f"warning: {len(own)} of " in outcome.err
+    assert "No head is fitted" in outcome.err
 
 
 def test_with_no_options_the_model_is_named_f0_svm_and_the_table_is_printed(cli, ratings, voice_path, tmp_path):

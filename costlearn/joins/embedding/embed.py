@@ -24,6 +24,7 @@ from synth.voice.voice import Voice
 _PRETRAINED = "pretrained"
 _EPOCHS = 16
 _MOST_DIMENSIONS = 512
+_IMPOSTOR_SHARE = 0.85  # of chance; a recording's instances share their pitch, so a little less is no shortcut
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,6 +49,7 @@ def embed_voice(
     name: str | None = None,
     dimensions: int = 32,
     epochs: int | None = None,
+    replace: bool = False,
     seed: int = 0,
     progress: Progress = no_progress,
 ) -> EmbeddingResult:
@@ -57,6 +59,9 @@ def embed_voice(
     _check_options(frames is not None, frame_seconds, dimensions, epochs)
     name = (embeddings.OWN_ENCODER if frames is None else _PRETRAINED) if name is None else name
     folder = embeddings.embedding_folder(path, name)
+    if name in voice.embeddings and not replace:
+        remedy = "Choose another --name, or give --replace; costs learned on it must then be trained again."
+        raise CostlearnError(f"already has an embedding named {name!r}", remedy, path)
     check_folder_is_free(folder, embeddings.holds_only_an_embedding)
     if not os.access(path, os.W_OK):
         raise CostlearnError("cannot be written", "Copy the voice to a place of your own.", path)
@@ -84,12 +89,17 @@ def embed_voice(
     def save(run: str | None) -> None:
         embeddings.write_embedding(folder, step.data["voice"], vectors, {"history": [step.entry(run)]})
 
-    former = voice.features.get(embeddings.PREFIX + name)
     run = track(step, save, folder / embeddings.MANIFEST, simulated=False)
-    voice = Voice.load(path)
-    if former not in (None, voice.features[embeddings.PREFIX + name]):
-        warn(f"The voice held another embedding named {name}. Costs learned on that one must be trained again.")
-    return EmbeddingResult(voice, name, figures, {**parameters, **step.metrics}, run)
+    _warn_of_failed_checks(figures, counts["choices"])
+    return EmbeddingResult(Voice.load(path), name, figures, {**parameters, **step.metrics}, run)
+
+
+def _warn_of_failed_checks(figures: Mapping[str, Estimate], choices: int) -> None:
+    chance = 1 - 1 / choices
+    if figures["errors"].high >= chance:
+        warn("The embedding finds continuations no better than chance, so it is unlikely to be of use in a join cost.")
+    elif (impostor := figures.get("impostor_errors")) and impostor.high < _IMPOSTOR_SHARE * chance:
+        warn("The embedding often takes another instance from the same recording, so it partly tells recordings apart.")
 
 
 def _check_options(pretrained: bool, frame_seconds: float | None, dimensions: int, epochs: int | None) -> None:

@@ -1,6 +1,7 @@
 """Frames from a user's own encoder, pooled on each side of every cut."""
 
 import os
+import traceback
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
@@ -17,7 +18,7 @@ FrameSource = Encoder | str | os.PathLike[str]
 _POOLED_SECONDS = 0.03  # on each side
 _COARSEST_SECONDS = 0.1
 _LENGTH_TOLERANCE = 0.1  # seconds that an encoder's padding may add or take
-_RATE_TOLERANCE = 0.05
+_RATE_TOLERANCE = 0.05  # for a spacing that is only estimated
 _EDGES_FOR_AXES = 20_000
 _REMEDY = "Give an array of frames by dimensions for each recording, evenly spaced from its start to its end."
 
@@ -33,12 +34,12 @@ def pooled_frames(voice: Voice, source: FrameSource, frame_seconds: float | None
     counts = np.zeros(len(starts))
     for number, recording in enumerate(progress(voice.recordings, "Encoding", len(starts))):
         samples = voice.samples(starts[number], ends[number])
+        given = _encoded(source, samples, voice.rate, recording.name) if callable(source) else files[number]
         try:
-            given = source(samples, voice.rate) if callable(source) else np.load(files[number])
-            frames = _checked(given, sides[0].shape[2] if sides else None)
-        except Exception as error:
-            cause = f"the frames of {recording.name} cannot be had ({type(error).__name__}: {error})"
-            raise CostlearnError(cause, _REMEDY, files[number] if files else _file_of(source)) from error
+            frames = _checked(np.load(given) if files else given, sides[0].shape[2] if sides else None)
+        except (ValueError, TypeError, OSError, EOFError) as error:
+            cause = f"the frames of the recording {recording.name!r} will not do ({error})"
+            raise CostlearnError(cause, _REMEDY, files[number] if files else None) from error
         times = (voice.edges["sample"][bounds[number] : bounds[number + 1]] - starts[number]) / voice.rate
         sides.append(_pooled(frames, times, frame_seconds or len(samples) / voice.rate / len(frames)))
         counts[number] = len(frames)
@@ -60,8 +61,14 @@ def _frame_files(voice: Voice, folder: Path) -> list[Path]:
     return list(files.values())
 
 
-def _file_of(encoder: object) -> str | None:
-    return getattr(getattr(encoder, "__code__", None), "co_filename", None)
+def _encoded(encoder: Encoder, samples: np.ndarray, rate: int, recording: str) -> Any:
+    try:
+        return encoder(samples, rate)
+    except Exception as error:
+        own = traceback.extract_tb(error.__traceback__)[1:]
+        cause = f"the encoder raised {type(error).__name__} ({error}) on the recording {recording!r}"
+        place = (own[0].filename, own[0].lineno) if own else ()
+        raise CostlearnError(cause, "Mend it; it is called with the samples and their rate.", *place) from error
 
 
 def _checked(given: Any, dimensions: int | None) -> np.ndarray:
@@ -88,10 +95,12 @@ def _check_spacing(
 ) -> None:
     """Frames of trimmed or other audio would be pooled at the wrong places, with nothing to show for it."""
     spacing = stated or seconds.sum() / counts.sum()
-    misfit = np.abs(counts * spacing - seconds) - _LENGTH_TOLERANCE - spacing - _RATE_TOLERANCE * seconds
+    misfit = (
+        np.abs(counts * spacing - seconds) - _LENGTH_TOLERANCE - spacing - (0 if stated else _RATE_TOLERANCE * seconds)
+    )
     if misfit[worst := int(misfit.argmax())] > 0:
         raise CostlearnError(
-            f"{voice.recordings[worst].name} lasts {seconds[worst]:.2f} s, but its {counts[worst]:.0f} frames cover "
+            f"{voice.recordings[worst].name!r} lasts {seconds[worst]:.2f} s, but its {counts[worst]:.0f} frames cover "
             f"{counts[worst] * spacing:.2f} s at {spacing:.3g} s each",
             "Encode each whole recording, with no silence trimmed; check any --frame-seconds.",
             files[worst] if files else None,

@@ -19,7 +19,7 @@ _FOCUS = 4  # the power of 4p(1 - p); a join at p = 0.2 or 0.8 has a sixth of th
 def model_name(costs: CostSet) -> str:
     """Of the set's latest join model."""
     if not (names := [name for name, cost in costs.costs.items() if isinstance(cost, LearnedJoinCost)]):
-        remedy = "Give --from a file that `costlearn train` wrote; design the first test without it."
+        remedy = "Give a file that `costlearn train` wrote."
         raise CostlearnError("holds no trained join model", remedy, costs.path)
     return names[-1]
 
@@ -30,7 +30,9 @@ def rated_joins(costs: CostSet, voice: Voice) -> np.ndarray:
     if step.get("voice") != voice.id:
         return np.empty((0, 3), int)
     if "rated" not in step:
-        warn("The cost file does not list its rated joins, so this test may repeat some. `train` writes that list.")
+        warn(
+            "The cost file does not list its rated joins, so some of these may be among them. `train` writes that list."
+        )
     try:
         rated = np.array(step.get("rated", []), int).reshape(-1, 3)
         if not ((rated >= 0) & (rated < len(voice))).all():

@@ -1,0 +1,53 @@
+"""The `score` command."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from costlearn.cli import options
+from costlearn.cli.console import dropped_lines, report
+from costlearn.cli.train import Sheet, Tests, figure_lines, refuse_options
+
+
+def score(
+    model: Annotated[Path, typer.Argument(help="What `train` wrote: a table's model or, with --voice, a cost file.")],
+    table: Annotated[Path, typer.Argument(help="Rows with the model's features or, with --voice, a test's ratings.")],
+    output: Annotated[Path | None, typer.Option("--output", "-o", help="Table: a new CSV file for the rows.")] = None,
+    sheet: Sheet = None,
+    voice: Annotated[Path | None, typer.Option(help="The voice that the test was designed with.")] = None,
+    test: Tests = None,
+    plugins: options.Plugins = None,
+    agreement: options.Agreement = 0.8,
+    screening: options.Screening = True,
+    seed: options.Seed = 0,
+    as_json: options.Json = False,
+) -> None:
+    """Give new joins the probability that they are heard, or judge a join cost on a new test.
+
+    Example: costlearn score model.json new-joins.csv -o scored.csv
+
+    With a voice: costlearn score joins.json new-test --voice my-voice
+    """
+    import costlearn
+    from synth import Voice
+
+    if voice is None:
+        refuse_options("without --voice", test=test, plugin=plugins)
+        loaded = costlearn.TableModel.load(model)
+        scores = loaded.score_table(table, output, sheet=sheet).tolist()
+        lines = [f"Wrote {len(scores)} scored rows to {output}."] if output else [f"{p:.6f}" for p in scores]
+        report(as_json, {"probabilities": scores, "simulated": loaded.simulated}, *lines)
+        return
+    refuse_options("beside --voice", output=output, sheet=sheet)
+    costs = options.cost_set(model, plugins)
+    judged = costlearn.judge_join_cost(
+        costs, table, Voice.load(voice), test=test, agreement=agreement, screening=screening, seed=seed
+    )
+    report(
+        as_json,
+        judged.summary(),
+        *dropped_lines(judged.dropped),
+        "On {facts} new facts ({audible_facts} audible), with 95% intervals:".format(**judged.counts),
+        figure_lines(judged.figures),
+    )
