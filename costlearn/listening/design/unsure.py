@@ -13,7 +13,7 @@ from synth.errors import CostlearnError, warn
 from synth.voice.voice import Voice
 
 # Joins are drawn by weight and not taken from the top, where all are alike and listeners agree on few.
-_FOCUS = 4  # the power of 4p(1 - p); a join at p = 0.2 or 0.8 has a sixth of the weight of one at a half
+_FOCUS = 2  # the power of 4p(1 - p); a join at p = 0.1 or 0.9 has an eighth of the weight of one at a half
 
 
 def model_name(costs: CostSet) -> str:
