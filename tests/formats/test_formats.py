@@ -29,6 +29,34 @@ def test_a_version_1_voice_and_cost_file_give_the_scores_they_gave():
     assert Synthesiser(voice, costs).say("me").seconds > 0.2
 
 
+def test_a_version_1_embedding_and_learned_models_give_the_scores_they_gave(tmp_path):
+    learned, folder = V1 / "learned", shutil.copytree(V1 / "voice", tmp_path / "voice")
+    expected = json.loads((learned / "expected.json").read_text())
+    shutil.copytree(learned / "embeddings", folder / "embeddings")
+    scorer = Synthesiser(Voice.load(folder), CostSet.load(learned / "costs.json")).scorer
+    units = np.arange(len(scorer.voice))
+    means = {name: scorer.subcost(name, units, units).mean() for name in scorer.costs.costs}
+    assert means == pytest.approx(expected["mean_costs"], rel=1e-4)
+    model = costlearn.TableModel.load(learned / "table_model.json")
+    assert model.probabilities(expected["row"]) == pytest.approx([expected["probability"]])
+
+
+@pytest.mark.parametrize(
+    "edit",
+    [
+        lambda model: model["columns"].pop(),
+        lambda model: model["columns"][0].update(span=None),
+        lambda model: model["model"].update(scale=[0] * len(model["model"]["scale"])),
+        lambda model: model["model"].pop("per_phone"),
+    ],
+)
+def test_a_damaged_table_model_is_refused(cli, project, tmp_path, edit):
+    content = json.loads((V1 / "learned" / "table_model.json").read_text())
+    edit(content)
+    (tmp_path / "m.json").write_text(json.dumps(content))
+    cli("score", tmp_path / "m.json", project / "datasets" / "joins.csv").refused("m.json", "damaged")
+
+
 @pytest.mark.parametrize("kind", ["joins", "ranking", "marks"])
 def test_a_version_1_listening_test_still_describes_its_audio(kind, tmp_path):
     voice, test = Voice.load(V1 / "voice"), ListeningTest.load(V1 / kind)
