@@ -20,34 +20,38 @@ from costlearn.corpus.layout import Corpus
 from synth import CostlearnWarning, CostSet, Voice
 from synth.costs.scorer import Scorer
 
-ROUNDS, PER_ROUND, JUDGED = 3, 100, 2000
+ROUNDS, PER_ROUND, JUDGED = 3, 100, 1200
 RANDOM = {"strata": ["ran"]}
 ALL_AT_ONCE = {"300 in strata": (300, {}), "300 random": (300, RANDOM), "600 random": (600, RANDOM)}
 
 
-def answers(voice: Voice, seed: list[int], stimuli: int, **choice: Any) -> Path:
-    """A fresh simulated panel of ten, one of them careless, rates a new test."""
-    design, panel = np.random.SeedSequence(seed).generate_state(2).tolist()
+def answers(voice: Voice, seed: list[int], panel: int, stimuli: int, **choice: Any) -> Path:
+    """A simulated panel of ten, one of them careless, rates a new test."""
+    design = int(np.random.SeedSequence(seed).generate_state(1)[0])
     return simulate_answers(design_test(voice, str(design), stimuli=stimuli, seed=design, **choice).folder, seed=panel)
 
 
-def one_seed(root: Path, pairs: np.ndarray, audible: np.ndarray, predictors: list[str], seed: int) -> dict[str, float]:
+def one_seed(root: Path, predictors: list[str], seed: int) -> dict[str, float]:
+    """One panel takes every test that is learned from, so that only the stimuli differ. Another judges."""
     voice, judging = Voice.load(root / "learning"), Voice.load(root / "judging")
     aucs: dict[str, float] = {}
 
     def train(name: str, files: list[Path]) -> CostSet:
         result = train_join_cost(files, voice, "costs.json", predictors=predictors, seed=seed)
-        aucs[name] = roc_auc_score(audible, Scorer(result.costs, judging).pair_costs(*pairs.T)[result.name])
+        aucs[name] = roc_auc_score(
+            judged.audible, Scorer(result.costs, judging).pair_costs(*judged.pairs.T)[result.name]
+        )
         return result.costs
 
     warnings.simplefilter("ignore", CostlearnWarning)
     with tempfile.TemporaryDirectory() as scratch, contextlib.chdir(scratch), joblib.parallel_config(n_jobs=1):
+        judged = read_rated_joins(answers(judging, [seed, 0], 2 * seed + 1, JUDGED, **RANDOM), judging)
         files, model = [], None
         for number in range(1, ROUNDS + 1):
-            files.append(answers(voice, [seed, number], PER_ROUND, from_costs=model))
+            files.append(answers(voice, [seed, number], 2 * seed, PER_ROUND, from_costs=model))
             model = train(f"{number * PER_ROUND} {'chosen' if model else 'in strata'}", files)
         for number, (name, (size, choice)) in enumerate(ALL_AT_ONCE.items(), start=ROUNDS + 1):
-            train(name, [answers(voice, [seed, number], size, **choice)])
+            train(name, [answers(voice, [seed, number], 2 * seed, size, **choice)])
     return aucs | {f"300 chosen less {name}": aucs["300 chosen"] - aucs[name] for name in ALL_AT_ONCE}
 
 
@@ -55,12 +59,9 @@ def main(corpus: Path, predictors: list[str], seeds: range) -> int:
     # Models are judged on a voice of other recordings, so they cannot have met any half of its joins.
     names = [entry.name for entry in Corpus.open(corpus).entries]
     build_voice(corpus, "learning", exclude=names[::3])
-    other = build_voice(corpus, "judging", exclude=set(names) - set(names[::3]))
-    judged = read_rated_joins(answers(other, [seeds[0]], JUDGED, **RANDOM), other)
-    print(f"Every listener is simulated. Judged on {len(judged.audible)} random facts, {judged.audible.sum()} audible.")
-    calls = (joblib.delayed(one_seed)(Path.cwd(), judged.pairs, judged.audible, predictors, seed) for seed in seeds)
-    table = joblib.Parallel(n_jobs=-1)(calls)
-    print(f"AUC, mean of {len(seeds)} seeds with its 95% interval:")
+    build_voice(corpus, "judging", exclude=set(names) - set(names[::3]))
+    table = joblib.Parallel(n_jobs=-1)(joblib.delayed(one_seed)(Path.cwd(), predictors, seed) for seed in seeds)
+    print(f"Every listener is simulated. AUC on new random joins, mean of {len(seeds)} seeds with its 95% interval:")
     for name in table[0]:
         values = [row[name] for row in table]
         low, high = stats.ttest_1samp(values, 0).confidence_interval()
@@ -74,7 +75,7 @@ if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("corpus", type=lambda path: Path(path).resolve())
     parser.add_argument("--predictors", default="measures")
-    parser.add_argument("--first-seed", type=int, default=10)
+    parser.add_argument("--first-seed", type=int, default=20)
     parser.add_argument("--seeds", type=int, default=10)
     given = parser.parse_args()
     warnings.simplefilter("ignore", CostlearnWarning)
