@@ -9,8 +9,9 @@ demo: .venv/.installed
 	$(BIN)/costlearn demo
 	@[ -e mlflow.db ] || [ ! -e mlruns/mlflow.db ] || ln -s mlruns/mlflow.db mlflow.db
 
+# Two processes, as the browser tests mostly wait; with one thread each, which would otherwise wait for each other.
 test: .venv/.installed-dev
-	$(BIN)/pytest
+	OMP_NUM_THREADS=1 $(BIN)/pytest -n 2 --dist loadfile
 
 lint: .venv/.installed-dev
 	$(BIN)/ruff check .
