@@ -57,6 +57,7 @@ class Candidate:
 class Evaluation:
     """`predictions` come from whichever candidate each fold chose, so they judge the choosing too."""
 
+    folds: Folds
     chosen: Candidate
     model: Classifier
     predictions: Predictions
@@ -91,12 +92,12 @@ def evaluate(joins: Joins, candidates: Sequence[Candidate], *, seed: int, progre
 
     by_candidate = {candidate: held_out([candidate] * len(folds)) for candidate in candidates}
     own = next((len(model.of_phone_) for model in final.values() if isinstance(model, PerPhoneClassifier)), None)
-    return Evaluation(chosen, final[chosen], held_out(choices), by_candidate, choices, own)
+    return Evaluation(folds, chosen, final[chosen], held_out(choices), by_candidate, choices, own)
 
 
 def learning_curve(joins: Joins, evaluation: Evaluation, *, seed: int, progress: Progress) -> dict[int, Predictions]:
     """By the number of rows trained on: the chosen candidate's held-out predictions, from part of each fold."""
-    folds, rng, chosen = joins.folds(seed), np.random.default_rng(seed), evaluation.chosen
+    folds, rng, chosen = evaluation.folds, np.random.default_rng(seed), evaluation.chosen
     orders = [rng.permutation(np.unique(joins.groups[train])) for train, _ in folds]
     steps = [
         [np.flatnonzero(np.isin(joins.groups, order[: round(share * len(order))])) for order in orders]

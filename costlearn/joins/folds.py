@@ -54,7 +54,7 @@ def grouped_folds(labels: np.ndarray, groups: np.ndarray, count: int, seed: int,
     """
     groups = np.unique(groups, return_inverse=True)[1]
     heard, clean = (np.bincount(groups, side) > 0 for side in (labels, ~labels))
-    if min(heard.sum(), clean.sum()) <= spare:
+    if groups_with_each_class(labels, groups) <= spare:
         raise CostlearnError(
             f"the audible joins fall in {heard.sum()} and the clean ones in {clean.sum()} "
             f"independent groups, and each kind needs {FEWEST_GROUPS}",

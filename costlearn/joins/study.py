@@ -44,8 +44,12 @@ class Study:
     def model(self) -> dict[str, Any]:
         chosen, fitted = self.evaluation.chosen, self.pooled.estimator_
         gamma = fitted.gamma if chosen.model == "rbf" else 1.0
-        return {"predictors": chosen.predictors, "kernel": chosen.model, "C": fitted.C, "gamma": gamma} | {
-            "per_phone": chosen.per_phone
+        return {
+            "predictors": chosen.predictors,
+            "kernel": chosen.model,
+            "C": fitted.C,
+            "gamma": gamma,
+            "per_phone": chosen.per_phone,
         }
 
     @property
@@ -73,10 +77,10 @@ class Study:
             "learning_curve": [{"facts": size, **flatten({"auc": auc})} for size, auc in self.curve.items()],
         }
 
-    def held_out_rows(self, identities: Sequence[Record], *, seed: int) -> list[Record]:
+    def held_out_rows(self, identities: Sequence[Record]) -> list[Record]:
         """Each join with its group, its fold, and every candidate's held-out probability."""
         fold_of = np.empty(len(identities), int)
-        for number, (_, test) in enumerate(self.joins.folds(seed), start=1):
+        for number, (_, test) in enumerate(self.evaluation.folds, start=1):
             fold_of[test] = number
         columns = {"audible": self.joins.audible, "group": self.joins.groups, "fold": fold_of}
         columns["probability"] = self.evaluation.predictions.probabilities.round(4)
@@ -110,9 +114,7 @@ class Study:
                     for section, named in self.table.items()
                     for name, row in named.items()
                 ],
-                "held_out": [
-                    {**row, "simulated": simulated} for row in self.held_out_rows(identities, seed=data["seed"])
-                ],
+                "held_out": [{**row, "simulated": simulated} for row in self.held_out_rows(identities)],
             },
             parts=[
                 Step(c.name, data, vars(c) | {"chosen": c == self.evaluation.chosen}, rows[c.name])
@@ -132,8 +134,8 @@ def run_study(
     progress: Progress,
 ) -> Study:
     """`references` are baselines beyond the majority class and the phone. Each of `measures` is judged alone."""
-    folds, audible, groups = joins.folds(seed), joins.audible, joins.groups
     evaluation = evaluate(joins, candidates, seed=seed, progress=progress)
+    folds, audible, groups = evaluation.folds, joins.audible, joins.groups
     simple = {baselines.MAJORITY: baselines.majority(audible, folds)}
     if joins.phones is not None:
         simple[baselines.PHONE] = baselines.category_alone(joins.phones, audible, folds)
