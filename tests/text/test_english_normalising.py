@@ -1,4 +1,4 @@
-import time
+import cProfile
 
 import pytest
 
@@ -91,11 +91,13 @@ def test_one_warning_names_all_that_is_skipped():
 
 
 @pytest.mark.parametrize("piece", ["1", "1,", "a.", "a@", "a-", "A ", " ", "Aa"])
-def test_time_is_linear(piece):
-    def seconds(repeats):
-        start = time.process_time()
-        read(piece * repeats)
-        return time.process_time() - start
+def test_calls_grow_linearly_with_the_text(piece):
+    """Time spent within a regular expression is for benchmarks/long_text.py."""
 
-    seconds(10)
-    assert seconds(4000) < 25 * seconds(500) + 0.05
+    def calls(repeats):
+        with cProfile.Profile() as profile:
+            read(piece * repeats)
+        return sum(entry.callcount for entry in profile.getstats())
+
+    read(piece * 10)
+    assert calls(1600) < 5 * calls(400)
