@@ -2,6 +2,7 @@ from .corpus.build import build_voice as build_voice
 from .corpus.get import get_corpus as get_corpus
 from .cost_check import check_cost as check_cost
 from .demo.loop import run_demo as run_demo
+from .diagnosis.compare import compare_costs as compare_costs
 from .joins.classifiers import JoinClassifier as JoinClassifier
 from .joins.classifiers import PerPhoneClassifier as PerPhoneClassifier
 from .joins.embedding.embed import embed_voice as embed_voice
@@ -17,4 +18,9 @@ from .listening.server.run import serve_test as serve_test
 from .listening.simulation.simulate import simulate_answers as simulate_answers
 from .torch_form import TorchCost as TorchCost
 from .tuning.dissimilarity import ranking_dissimilarity as ranking_dissimilarity
+from .tuning.recordings import tune_from_recordings as tune_from_recordings
+from .tuning.scored import tune_by_score as tune_by_score
+from .tuning.soft_viterbi import expected_path_loss as expected_path_loss
+from .tuning.soft_viterbi import soft_viterbi as soft_viterbi
 from .tuning.tune import tune_weights as tune_weights
+from .tuning.tune_table import tune_table_weights as tune_table_weights

@@ -9,6 +9,8 @@ import numpy as np
 _RESAMPLES = 2000
 _WEIGHTS_AT_ONCE = 1 << 18
 
+Parts = Mapping[str, tuple[np.ndarray, np.ndarray]]  # by figure: each row's numerator and denominator
+
 
 @dataclass(frozen=True)
 class Estimate:
@@ -66,6 +68,16 @@ def ratio(numerators: np.ndarray, denominators: np.ndarray, groups: np.ndarray |
         return float(weights @ numerators / total) if total else np.nan
 
     return bootstrap(statistic, np.arange(len(numerators)) if groups is None else groups, seed=seed)
+
+
+def ratios(parts: Parts, *, seed: int, differences: Mapping[str, tuple[str, str]] | None = None) -> dict[str, Estimate]:
+    """`ratio` of each part, over the same rows, and each named one less another. Undefined ones are left out."""
+
+    def statistics(weights: np.ndarray) -> dict[str, np.ndarray]:
+        values = {name: (weights @ above) / (weights @ below) for name, (above, below) in parts.items()}
+        return values | {name: values[first] - values[second] for name, (first, second) in (differences or {}).items()}
+
+    return bootstrap_many(statistics, np.arange(len(next(iter(parts.values()))[0])), seed=seed)
 
 
 def share(hits: np.ndarray, groups: np.ndarray) -> Estimate:

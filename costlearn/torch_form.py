@@ -25,8 +25,12 @@ class TorchCost(torch.nn.Module):
         self.trainable = torch.nn.ParameterDict({name: _tensor(v) for name, v in cost.parameters.items()})
 
     def forward(self, first: Target | np.ndarray, second: np.ndarray) -> torch.Tensor:
+        return self._cost.score(*self.arguments(first, second), **dict(self.trainable))
+
+    def arguments(self, first: Target | np.ndarray, second: np.ndarray) -> tuple[Target | Units, Units]:
+        """What the cost's `score` is given before its parameters."""
         given = self._units(first) if isinstance(first, np.ndarray) else {k: _tensor(v) for k, v in first.items()}
-        return self._cost.score(given, self._units(second), **dict(self.trainable))
+        return given, self._units(second)
 
     def to_cost(self) -> Cost:
         """The cost with the parameters as they now are, for a cost set."""

@@ -59,11 +59,11 @@ def tracking_uri() -> str:
     return os.environ.get("MLFLOW_TRACKING_URI") or f"sqlite:///{(STORE / 'mlflow.db').resolve().as_posix()}"
 
 
-def record(step: Step, costs: CostSet, voice: Voice, output: Path, **notes: Any) -> CostSet:
+def record(step: Step, costs: CostSet, voice: Voice | None, output: Path, **notes: Any) -> CostSet:
     """Save the costs with this step, and any notes on it, in their history."""
 
     def with_run(run: str | None) -> CostSet:
-        return costs.with_step(step.entry(run) | notes, voice.features)
+        return costs.with_step(step.entry(run) | notes, voice.features if voice else {})
 
     return with_run(track(step, lambda run: with_run(run).save(output), output, simulated=with_run(None).simulated))
 

@@ -7,7 +7,7 @@ from typing import Any
 
 import typer
 
-from costlearn.cli import corpus, costs, demo, inspect, listen, say, score, train, tune, voice
+from costlearn.cli import compare, corpus, costs, demo, inspect, listen, say, score, train, tune, voice
 from costlearn.cli.console import complain
 from synth.errors import CostlearnError, CostlearnWarning
 
@@ -23,6 +23,7 @@ app.command()(say.say)
 app.command()(train.train)
 app.command()(score.score)
 app.command()(tune.tune)
+app.command()(compare.compare)
 for group in (corpus, voice, listen, costs, inspect):
     app.add_typer(group.app, name=group.__name__.rpartition(".")[2], help=group.__doc__, no_args_is_help=True)
 

@@ -38,8 +38,10 @@ def design(
     ] = None,
     strata: Annotated[str | None, typer.Option(help="Joins: only these strata, such as ran or mfB,beB.")] = None,
     from_costs: Annotated[
-        Path | None, typer.Option("--from", metavar="COSTS", help="Joins: those that this model is least sure of.")
+        Path | None,
+        typer.Option("--from", metavar="COSTS", help="The joins or pairs that would teach these costs most."),
     ] = None,
+    pairs: Annotated[int | None, typer.Option(help="With --from: how many. Default: 3 for each item.")] = None,
     texts: Annotated[Path | None, typer.Option(help="A text per line. Default: the corpus's phrases.")] = None,
     items: Annotated[int | None, typer.Option(help="How many texts. Default: all, or 30 to 60 phrases.")] = None,
     renditions: Annotated[int | None, typer.Option(help="Of each item. Default: 3 in pairs, 5 in a ranking.")] = None,
@@ -85,7 +87,8 @@ def design(
         lexicon=lexicon,
         controls=controls,
         strata=None if strata is None else options.comma_separated(strata),
-        from_costs=options.cost_set(from_costs, plugins) if from_costs else None,
+        from_costs=options.cost_set_or_default(from_costs, plugins) if from_costs else None,
+        pairs=pairs,
         parts=parts,
         question=question,
         instructions=read_text(instructions) if instructions else "",

@@ -29,7 +29,7 @@ def _apply_config(context: typer.Context, path: Path | None) -> None:
         flag.removeprefix("--"): option
         for option in context.command.params
         for flag in option.opts
-        if flag.startswith("--") and flag not in ("--config", "--plugin", "--encoder")
+        if flag.startswith("--") and flag not in ("--config", "--plugin", "--encoder", "--score")
     }
     defaults: dict[str, Any] = {}
     for key, value in config.items():
@@ -49,11 +49,12 @@ def _apply_config(context: typer.Context, path: Path | None) -> None:
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON object.")]
 Seed = Annotated[int, typer.Option(min=0, max=2**32 - 1, help="Seed of the random numbers.")]
 VoiceArgument = Annotated[Path, typer.Argument(metavar="VOICE", help="A folder made by `voice build`.")]
-VoiceOption = Annotated[Path, typer.Option("--voice", help="The voice that the test was designed with.")]
 CorpusArgument = Annotated[Path, typer.Argument(metavar="CORPUS", help="A Festvox folder, or a folder of audio.")]
 CostsOption = Annotated[Path | None, typer.Option("--costs", help="A cost file to use instead of the default set.")]
 CostsOutput = Annotated[Path, typer.Option("--output", "-o", help="The cost file to write.")]
 TestOption = Annotated[Path | None, typer.Option(help="The test's folder, if the answers are not in it.")]
+Sheet = Annotated[str | None, typer.Option(help="Table: the sheet of an xlsx workbook.")]
+Tests = Annotated[list[Path] | None, typer.Option("--test", help="Each test's folder, if its answers are not in it.")]
 Plugins = Annotated[list[str] | None, typer.Option("--plugin", help="A .py file or module with your own costs.")]
 Lexicon = Annotated[Path | None, typer.Option(help="Your own pronunciations: `word phone phone ...` per line.")]
 Language = Annotated[str | None, typer.Option(help="en, ru, or und for any labelled corpus. Default: detected.")]
@@ -75,7 +76,18 @@ def cost_set(path: Path | None, plugins: list[str] | None, weights: list[str] | 
     for plugin in plugins or ():
         load_plugin(plugin)
     costs = CostSet.load(path) if path else CostSet.default()
-    for setting in weights or ():
+    for name, weight in named_weights(weights).items():
+        costs = (costs if name in costs.costs else costs.with_cost(name)).with_weights({name: weight})
+    return costs
+
+
+def cost_set_or_default(path: Path, plugins: list[str] | None) -> "CostSet":
+    return cost_set(None if str(path) == "default" else path, plugins)
+
+
+def named_weights(settings: list[str] | None) -> dict[str, float]:
+    weights = {}
+    for setting in settings or ():
         name, _, text = setting.rpartition("=")
         try:
             weight = float(text)
@@ -83,8 +95,8 @@ def cost_set(path: Path | None, plugins: list[str] | None, weights: list[str] | 
             weight = math.nan
         if not name or math.isnan(weight):
             raise CostlearnError(f"{setting!r} is not a weight", "Write it as NAME=NUMBER, such as join_f0=2.")
-        costs = (costs if name in costs.costs else costs.with_cost(name)).with_weights({name: weight})
-    return costs
+        weights[name] = weight
+    return weights
 
 
 def comma_separated(text: str) -> list[str]:
@@ -103,6 +115,20 @@ def one_of(**given: object) -> None:
     if sum(value is not None for value in given.values()) != 1:
         names = [name if name.isupper() else f"--{name}" for name in given]
         raise CostlearnError("it is not clear what to read", f"Give exactly one of {', '.join(names)}.")
+
+
+def refuse_options(where: str, **given: object) -> None:
+    if names := [name.replace("_", "-") for name, value in given.items() if value is not None]:
+        raise CostlearnError(f"--{names[0]} has no meaning {where}", "Drop it; see --help.")
+
+
+def function_at(place: str) -> Any:
+    from synth.costs.registry import import_plugin
+
+    module, _, name = place.rpartition(":")
+    if not (module and callable(function := getattr(import_plugin(module), name, None))):
+        raise CostlearnError(f"{place!r} names no function", "Write it as FILE.py:FUNCTION, or MODULE:FUNCTION.")
+    return function
 
 
 def speakable_lines(path: Path, language: str, lexicon: Path | None) -> list[str]:

@@ -7,16 +7,16 @@ import typer
 
 from costlearn.cli import options
 from costlearn.cli.console import dropped_lines, report
-from costlearn.cli.train import Sheet, Tests, figure_lines, refuse_options
+from costlearn.cli.train import figure_lines
 
 
 def score(
     model: Annotated[Path, typer.Argument(help="What `train` wrote: a table's model or, with --voice, a cost file.")],
     table: Annotated[Path, typer.Argument(help="Rows with the model's features or, with --voice, a test's ratings.")],
     output: Annotated[Path | None, typer.Option("--output", "-o", help="Table: a new CSV file for the rows.")] = None,
-    sheet: Sheet = None,
+    sheet: options.Sheet = None,
     voice: Annotated[Path | None, typer.Option(help="The voice that the test was designed with.")] = None,
-    test: Tests = None,
+    test: options.Tests = None,
     plugins: options.Plugins = None,
     agreement: options.Agreement = 0.8,
     screening: options.Screening = True,
@@ -33,13 +33,13 @@ def score(
     from synth import Voice
 
     if voice is None:
-        refuse_options("without --voice", test=test, plugin=plugins)
+        options.refuse_options("without --voice", test=test, plugin=plugins)
         loaded = costlearn.TableModel.load(model)
         scores = loaded.score_table(table, output, sheet=sheet).tolist()
         lines = [f"Wrote {len(scores)} scored rows to {output}."] if output else [f"{p:.6f}" for p in scores]
         report(as_json, {"probabilities": scores, "simulated": loaded.simulated}, *lines)
         return
-    refuse_options("beside --voice", output=output, sheet=sheet)
+    options.refuse_options("beside --voice", output=output, sheet=sheet)
     costs = options.cost_set(model, plugins)
     judged = costlearn.judge_join_cost(
         costs, table, Voice.load(voice), test=test, agreement=agreement, screening=screening, seed=seed

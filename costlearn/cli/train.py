@@ -15,8 +15,6 @@ if TYPE_CHECKING:
     from costlearn.estimate import Estimate
     from costlearn.joins.study import Study
 
-Sheet = Annotated[str | None, typer.Option(help="Table: the sheet of an xlsx workbook.")]
-Tests = Annotated[list[Path] | None, typer.Option("--test", help="Each test's folder, if its answers are not in it.")]
 _LONGEST_NAME = 44
 
 
@@ -26,7 +24,7 @@ def train(
     ],
     output: Annotated[Path, typer.Option("--output", "-o", help="The cost file, or the table's model, to write.")],
     voice: Annotated[Path | None, typer.Option(help="The voice that the tests were designed with.")] = None,
-    test: Tests = None,
+    test: options.Tests = None,
     costs: options.CostsOption = None,
     plugins: options.Plugins = None,
     predictors: Annotated[
@@ -52,7 +50,7 @@ def train(
     ] = None,
     phone: Annotated[str | None, typer.Option(metavar="COL", help="Table: the phone. Default: `phone`.")] = None,
     f0_step: Annotated[str | None, typer.Option(metavar="COL", help="Table: the F0 difference, as a baseline.")] = None,
-    sheet: Sheet = None,
+    sheet: options.Sheet = None,
     seed: options.Seed = 0,
     config: options.Config = None,
     as_json: options.Json = False,
@@ -75,7 +73,9 @@ def train(
         if len(ratings) > 1:
             raise CostlearnError("is a second table", "Put all the rows in one.", ratings[1])
         changed = {"agreement": None if agreement == 0.8 else agreement, "no_screening": None if screening else True}
-        refuse_options("without --voice", test=test, costs=costs, plugin=plugins, predictors=predictors, **changed)
+        options.refuse_options(
+            "without --voice", test=test, costs=costs, plugin=plugins, predictors=predictors, **changed
+        )
         roles: dict[str, Any] = {"label": label, "group": group or "", "phone": phone, "f0_step": f0_step}
         sets = _feature_sets(features, compare or [])
         fitted = costlearn.train_table_model(ratings[0], output, features=sets, sheet=sheet, **roles, **shared)
@@ -92,7 +92,7 @@ def train(
     from synth import Voice
 
     of_table = {"label": label, "group": group, "features": features, "compare": compare, "phone": phone}
-    refuse_options("beside --voice", **of_table, f0_step=f0_step, sheet=sheet)
+    options.refuse_options("beside --voice", **of_table, f0_step=f0_step, sheet=sheet)
     if predictors is not None:
         shared["predictors"] = options.comma_separated(predictors)
     start = options.cost_set(costs, plugins)
@@ -111,11 +111,6 @@ def train(
         *["`--predictors all` compares spectral measures and embeddings too."] * (predictors is None),
         written(output, summary["run"]),
     )
-
-
-def refuse_options(where: str, **given: object) -> None:
-    if names := [name.replace("_", "-") for name, value in given.items() if value is not None]:
-        raise CostlearnError(f"--{names[0]} has no meaning {where}", "Drop it; see --help.")
 
 
 def _feature_sets(features: str | None, others: list[str]) -> dict[str, str]:

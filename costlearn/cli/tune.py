@@ -1,25 +1,69 @@
 """The `tune` command."""
 
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 import typer
 
+from costlearn.captions import TUNING
 from costlearn.cli import options
 from costlearn.cli.console import columns, dropped_lines, progress, report, written
+from synth.errors import CostlearnError
+
+if TYPE_CHECKING:
+    from costlearn.tuning.result import TuningResult
+
+_ON_ANSWERS = ("objective", "spread", "resamples", "screening")
+# What each way of tuning takes beside the options of the search. The first of each cannot be left out.
+_OPTIONS = {
+    "beside --from-recordings": ("voice", "items", "plugin"),
+    "beside --score": ("voice", "texts", "score", "lexicon", "plugin", "keep_balance"),
+    "beside --subcosts": ("subcosts", "features", "length", "sheet", *_ON_ANSWERS),
+    "beside answers and a voice": ("voice", "test", "parameters", "plugin", "keep_balance", *_ON_ANSWERS),
+}
 
 
 def tune(
-    preferences: Annotated[
-        Path, typer.Argument(help="A served test, or a table: listener, item, and stimulus, rank or a, b, choice.")
-    ],
-    voice: options.VoiceOption,
     output: options.CostsOutput,
-    test: options.TestOption = None,
-    method: Annotated[Literal["simplex", "optuna"], typer.Option(help="The optimiser.")] = "simplex",
-    evaluations: Annotated[int | None, typer.Option(help="Per fit. Default: 4000 for simplex, 300 for optuna.")] = None,
+    preferences: Annotated[
+        list[Path] | None, typer.Argument(help="Served tests, or tables of rankings, pairs or scores.")
+    ] = None,
+    voice: Annotated[Path | None, typer.Option(help="The voice whose weights are tuned.")] = None,
+    test: options.Tests = None,
+    subcosts: Annotated[Path | None, typer.Option(help="In place of a voice: a table with a row per stimulus.")] = None,
+    features: Annotated[str | None, typer.Option(metavar="A,B,C", help="Table: the columns of sub-costs.")] = None,
+    length: Annotated[str | None, typer.Option(metavar="COLUMN", help="Table: divide totals by this.")] = None,
+    sheet: options.Sheet = None,
+    from_recordings: Annotated[
+        bool, typer.Option("--from-recordings", help="No listeners: imitate the voice's own recordings.")
+    ] = False,
+    items: Annotated[int | None, typer.Option(help="Recordings: how many phrases. Default: 120.")] = None,
+    score: Annotated[
+        str | None, typer.Option(metavar="FILE.py:FUNCTION", help="No listeners: raise your function(speech, text).")
+    ] = None,
+    texts: Annotated[Path | None, typer.Option(help="Score: a text per line, to speak at each trial.")] = None,
+    lexicon: options.Lexicon = None,
+    method: Annotated[
+        Literal["simplex", "optuna", "gradient", "regression"] | None,
+        typer.Option(help="Default: simplex; with --score, optuna. Regression is for recordings."),
+    ] = None,
+    objective: Annotated[
+        Literal["likelihood", "dissimilarity", "top-choice", "kendall"] | None,
+        typer.Option(help="What to fit. Default: likelihood."),
+    ] = None,
+    evaluations: Annotated[int | None, typer.Option(help="The most for one fit. Default: by the method.")] = None,
+    sampler: Annotated[Literal["tpe", "cmaes"] | None, typer.Option(help="Optuna: default tpe.")] = None,
+    study: Annotated[Path | None, typer.Option(help="Optuna: a journal file, from which a rerun resumes.")] = None,
+    workers: Annotated[int, typer.Option(help="Optuna: how many processes share a study.")] = 1,
+    parameters: Annotated[
+        str | None, typer.Option(metavar="NAMES", help="Gradient: sub-costs whose inner parameters are tuned too.")
+    ] = None,
     hold: Annotated[str, typer.Option(metavar="NAMES", help="Weights to leave as they are, with commas.")] = "",
     keep_balance: Annotated[bool, typer.Option(help="Keep the mean target cost, and the mean join cost.")] = False,
+    spread: Annotated[
+        float | None, typer.Option(help="How far weights may stray from their start. Default: cross-validated.")
+    ] = None,
+    resamples: Annotated[int | None, typer.Option(help="For the weights' intervals. Default: 300.")] = None,
     costs: options.CostsOption = None,
     weights: options.Weights = None,
     plugins: options.Plugins = None,
@@ -28,42 +72,74 @@ def tune(
     config: options.Config = None,
     as_json: options.Json = False,
 ) -> None:
-    """Learn target and join weights from preferences.
+    """Learn target and join weights from preferences, from the voice's recordings, or from your own score.
 
     Example: costlearn tune ranking-test --voice my-voice --costs joins.json -o tuned.json
-    """
-    from costlearn import tune_weights
-    from costlearn.captions import TUNING
-    from synth import Voice
 
-    result = tune_weights(
-        preferences,
-        Voice.load(voice),
-        output,
-        test=test,
-        costs=options.cost_set(costs, plugins, weights),
-        method=method,
-        evaluations=evaluations,
-        hold=options.comma_separated(hold),
-        keep_balance=keep_balance,
-        screening=screening,
-        seed=seed,
-        progress=progress,
-    )
-    rows = [
-        (
-            name,
-            f"{start:.3g}",
-            "held, off or constant" if name in result.untuned else f"{result.costs.weights[name]:.3g}",
-        )
-        for name, start in result.start.items()
-    ]
-    report(
-        as_json,
-        result.summary(),
+    With no listeners: costlearn tune --from-recordings --voice my-voice -o first.json
+
+    For another engine: costlearn tune pairs.csv --subcosts costs.csv --features f0,mfcc -o weights.json
+    """
+    import costlearn
+    from synth import CostSet, Voice
+
+    given: dict[str, Any] = {
+        "voice": voice, "test": test, "subcosts": subcosts, "features": features, "length": length, "sheet": sheet,
+        "items": items, "score": score, "texts": texts, "lexicon": lexicon, "objective": objective, "spread": spread,
+        "resamples": resamples, "plugin": plugins, "parameters": parameters and options.comma_separated(parameters),
+        "keep_balance": keep_balance or None, "screening": None if screening else False,
+    }  # fmt: skip
+    keywords = _keywords(given, preferences or [], from_recordings)
+    keywords |= {
+        "method": method, "evaluations": evaluations, "sampler": sampler, "study": study, "workers": workers,
+        "hold": options.comma_separated(hold), "seed": seed, "progress": progress,
+    }  # fmt: skip
+    if subcosts and preferences:
+        keywords |= {"costs": costs and CostSet.load(costs), "weights": options.named_weights(weights)}
+        result = costlearn.tune_table_weights(preferences[0], subcosts, output, **keywords)
+    else:
+        loaded, keywords["costs"] = Voice.load(given["voice"]), options.cost_set(costs, plugins, weights)
+        if preferences:
+            result = costlearn.tune_weights(preferences, loaded, output, **keywords)
+        elif score and texts:
+            lines = options.speakable_lines(texts, loaded.language, lexicon)
+            result = costlearn.tune_by_score(options.function_at(score), lines, loaded, output, **keywords)
+        else:
+            result = costlearn.tune_from_recordings(loaded, output, **keywords)
+    report(as_json, result.summary(), *_lines(result), written(output, result.costs.history[-1]["run"]))
+
+
+def _keywords(given: dict[str, Any], preferences: list[Path], from_recordings: bool) -> dict[str, Any]:
+    """Those of the options given that go to the library as they are."""
+    sources = {"PREFERENCES": preferences or None, "from-recordings": from_recordings or None, "score": given["score"]}
+    options.one_of(**sources)
+    where = list(_OPTIONS)[[from_recordings, bool(given["score"]), bool(given["subcosts"]), True].index(True)]
+    options.refuse_options(where, **{name: value for name, value in given.items() if name not in _OPTIONS[where]})
+    if given[_OPTIONS[where][0]] is None:
+        raise CostlearnError("there is nothing to tune", "Give --voice" + ", or --subcosts" * bool(preferences) + ".")
+    if given["score"] and not given["texts"]:
+        raise CostlearnError("--score has nothing to judge", "Give --texts, with a text on each line.")
+    if given["subcosts"] and len(preferences) > 1:
+        raise CostlearnError("--subcosts takes one table of answers", "Put them in one file.")
+    opened = ("voice", "subcosts", "score", "texts", "plugin")
+    return {name: value for name, value in given.items() if value is not None and name not in opened}
+
+
+def _lines(result: "TuningResult") -> list[str]:
+    rows = [("sub-cost", "starting", "tuned", "90% interval", "")]
+    for name, start in result.start.items():
+        if name in result.untuned:
+            rows.append((name, f"{start:.3g}", "", "", "held, off or constant"))
+        else:
+            interval = "{:.3g} to {:.3g}".format(*result.intervals[name])
+            doubt = "undetermined" * (name in result.undetermined)
+            rows.append((name, f"{start:.3g}", f"{result.costs.weights[name]:.3g}", interval, doubt))
+    heading = "On {held_out_items} held-out sentences of {items}"
+    if "pairs" in result.counts:
+        heading = "{pairs} preferences in {items} items. On held-out items"
+    return [
         *dropped_lines(result.dropped),
-        columns([("sub-cost", "starting", "tuned"), *rows]),
-        "{pairs} preferences in {items} items. On held-out items, with 95% intervals:".format(**result.counts),
-        columns((caption, f"{result.figures[name]}") for name, caption in TUNING.items()),
-        written(output, result.costs.history[-1]["run"]),
-    )
+        columns(rows),
+        heading.format(**result.counts) + ", with 95% intervals:",
+        columns((caption, f"{result.figures[name]}") for name, caption in TUNING.items() if name in result.figures),
+    ]

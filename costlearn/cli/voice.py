@@ -20,6 +20,7 @@ from costlearn.cli.options import (
     Seed,
     VoiceArgument,
     comma_separated,
+    function_at,
 )
 from synth.errors import CostlearnError
 
@@ -87,7 +88,7 @@ def embed(
         raise CostlearnError("there are two sources of frames", "Give --encoder or --frames.")
     result = embed_voice(
         voice,
-        frames=frames if encoder is None else _function(encoder),
+        frames=frames if encoder is None else function_at(encoder),
         frame_seconds=frame_seconds,
         name=name,
         dimensions=dimensions,
@@ -111,15 +112,6 @@ def embed(
         written(f"the embedding {result.name} into {voice}", result.run),
         f"Use it with `say --weight {distance_name(result.name)}=1`, or `train --predictors all`.",
     )
-
-
-def _function(place: str) -> Any:
-    from synth.costs.registry import import_plugin
-
-    module, _, name = place.rpartition(":")
-    if not (module and callable(function := getattr(import_plugin(module), name, None))):
-        raise CostlearnError(f"{place!r} names no function", "Write it as FILE.py:FUNCTION, or MODULE:FUNCTION.")
-    return function
 
 
 @app.command()

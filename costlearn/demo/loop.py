@@ -1,4 +1,4 @@
-"""The demo's steps: voice, join test, `train`, ranking test, `tune`, and a comparison on new sentences."""
+"""The demo's steps: voice, `tune --from-recordings`, join test, `train`, ranking test, `tune`, and a comparison."""
 
 import os
 import shutil
@@ -9,16 +9,17 @@ import numpy as np
 
 from costlearn.corpus.build import build_voice
 from costlearn.corpus.get import get_corpus
+from costlearn.demo.judging import judge_costs
 from costlearn.demo.page import write_page
 from costlearn.demo.result import DemoResult
-from costlearn.diagnosis.compare import compare_costs
 from costlearn.digest import is_untouched, seal
 from costlearn.joins.train import train_join_cost
 from costlearn.listening.design.build import design_test
 from costlearn.listening.kinds import RANKING
 from costlearn.listening.simulation.simulate import simulate_answers
 from costlearn.progress import Progress, no_progress
-from costlearn.tuning.optimisers import METHODS
+from costlearn.tuning import fitting, recordings
+from costlearn.tuning.search import OPTUNA, SIMPLEX
 from costlearn.tuning.tune import tune_weights
 from synth.costs.costset import CostSet
 from synth.storage import staged_folder
@@ -26,7 +27,7 @@ from synth.text.languages import front_end
 from synth.voice.voice import Voice
 
 _KIND = "demo"
-_DEPLOYED = "simplex"  # fixed beforehand: picking the better held-out figure would flatter it
+_DEPLOYED = SIMPLEX  # fixed beforehand: picking the better held-out figure would flatter it
 # Simulated listeners hear a rough sound but not a wrong one, so they get no say in the other target weights.
 _AUDIBLE_TARGETS = ("target_f0", "target_energy")
 _JOINS, _ITEMS, _LISTENERS, _JUDGES, _SENTENCES = 600, 150, 10, 20, 100
@@ -51,10 +52,20 @@ def run_demo(
     with staged_folder(folder, replaceable=lambda old: is_untouched(old, _KIND)) as staged:
         source = corpus or get_corpus("allison", progress=progress)
         voice = build_voice(source, staged / "voice", language="en", progress=progress)
+        imitation = recordings.tune_from_recordings(
+            voice,
+            staged / "recordings.json",
+            items=scaled(recordings.ITEMS),
+            evaluations=scaled(recordings.EVALUATIONS[SIMPLEX]),
+            seed=seed,
+            progress=progress,
+        )
 
         test = design_test(voice, staged / "join-test", stimuli=scaled(_JOINS), seed=seed, progress=progress)
         ratings = simulate_answers(test.folder, listeners=_LISTENERS, seed=raters, progress=progress)
-        training = train_join_cost(ratings, voice, staged / "joins.json", seed=seed, progress=progress)
+        training = train_join_cost(
+            ratings, voice, staged / "joins.json", costs=imitation.costs, seed=seed, progress=progress
+        )
 
         test = design_test(
             voice,
@@ -73,21 +84,21 @@ def run_demo(
                 staged / f"{method}.json",
                 costs=training.costs,
                 method=method,
-                evaluations=scaled(evaluations),
+                evaluations=scaled(fitting.EVALUATIONS[method]),
                 hold=[name for name in training.costs.names("target") if name not in _AUDIBLE_TARGETS],
                 keep_balance=True,
                 seed=seed,
                 progress=progress,
             )
-            for method, (_, evaluations) in METHODS.items()
+            for method in (SIMPLEX, OPTUNA)
         }
         shutil.copyfile(staged / f"{_DEPLOYED}.json", staged / "costs.json")
 
         texts = _new_sentences(voice)[: scaled(_SENTENCES)]
-        comparison = compare_costs(
+        comparison = judge_costs(
             voice, CostSet.default(), tunings[_DEPLOYED].costs, texts, listeners=_JUDGES, seed=judges, progress=progress
         )
-        result = DemoResult(folder, voice.summary(), training, tunings, _DEPLOYED, comparison)
+        result = DemoResult(folder, voice.summary(), imitation, training, tunings, _DEPLOYED, comparison)
         write_page(result, staged)
         seal(staged, _KIND, result.summary())
     return result

@@ -20,6 +20,8 @@ def write_page(result: DemoResult, folder: Path) -> None:
             sides[side] = f"audio/{number + 1:02d}-{side}.wav"
             speeches[number].save(folder / sides[side])
         examples.append({"text": text, "preferred": comparison.preferred[number], **sides})
-    weights_plot(tuning.start, tuning.costs.weights, simulated=True).savefig(folder / "weights.png", dpi=130)
+    weights_plot(tuning.start, tuning.costs.weights, tuning.intervals, simulated=True).savefig(
+        folder / "weights.png", dpi=130
+    )
     page = render(__package__, "page.html", result=result, examples=examples, captions=captions)
     (folder / result.page.name).write_text(page, encoding="utf-8")

@@ -7,11 +7,11 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from costlearn.diagnosis.compare import Comparison
+from costlearn.demo.judging import Judgement
 from costlearn.estimate import flatten
 from costlearn.joins.train import TrainingResult
 from costlearn.tracking import STORE
-from costlearn.tuning.tune import TuningResult
+from costlearn.tuning.result import TuningResult
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,10 +20,11 @@ class DemoResult:
 
     folder: Path
     voice: Mapping[str, Any]
+    imitation: TuningResult
     training: TrainingResult
     tunings: Mapping[str, TuningResult]
     method: str
-    comparison: Comparison
+    comparison: Judgement
 
     @property
     def page(self) -> Path:
@@ -52,13 +53,15 @@ class DemoResult:
     def commands(self) -> list[str]:
         voice = shlex.quote(str(self.folder / "voice"))
         return [
+            f"costlearn tune --from-recordings --voice {voice} -o first.json",
             f"costlearn listen design {voice} -o join-test",
             "costlearn listen serve join-test    # prints a link for each listener; stop it when they are done",
             "costlearn listen analyse join-test -o join-report",
-            f"costlearn train join-test --voice {voice} -o joins.json",
+            f"costlearn train join-test --voice {voice} --costs first.json -o joins.json",
             f"costlearn listen design {voice} --kind ranking --costs joins.json -o ranking-test",
             "costlearn listen serve ranking-test",
             f"costlearn tune ranking-test --voice {voice} --costs joins.json -o tuned.json",
+            f"costlearn compare {voice} default tuned.json",
             f'costlearn say {voice} "Thank you for listening." --costs tuned.json -o thanks.wav',
         ]
 
@@ -67,6 +70,7 @@ class DemoResult:
             "simulated": True,
             "page": str(self.page),
             "voice": dict(self.voice),
+            "recordings": self.imitation.summary(),
             "train": self.training.summary(),
             "tune": {method: tuning.summary() for method, tuning in self.tunings.items()},
             "method": self.method,

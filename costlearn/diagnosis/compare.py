@@ -1,56 +1,194 @@
-"""Two cost sets on new sentences, before judges that took no part in learning either."""
+"""`compare`: where two cost sets choose differently, what that does to the speech, and a test to ask listeners."""
 
+import os
+import shlex
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import groupby
+from pathlib import Path
+from typing import Any
 
 import numpy as np
 
+from costlearn.captions import SPEECH
 from costlearn.diagnosis.intelligibility import word_errors
-from costlearn.estimate import Estimate, crossed_mean, ratio
-from costlearn.listening.simulation.ear import hear
-from costlearn.listening.simulation.listener import recruit
+from costlearn.digest import is_untouched, seal
+from costlearn.estimate import Estimate, Parts, flatten, ratios
+from costlearn.listening.design.draft import Draft
+from costlearn.listening.design.items import Item
+from costlearn.listening.design.plan import Plan
+from costlearn.listening.design.sentences import add_pairs
+from costlearn.listening.kinds import PAIRS
+from costlearn.listening.questions import QUESTIONS
+from costlearn.listening.store import ListeningTest
+from costlearn.measures import measure
+from costlearn.pages import render
 from costlearn.progress import Progress, no_progress
+from costlearn.tables import write_records
+from costlearn.tracking import Step, track
+from synth.audio import read_audio
 from synth.costs.costset import CostSet
-from synth.synthesiser import Speech, Synthesiser
+from synth.errors import CostlearnError, warn
+from synth.storage import check_folder_is_free, staged_folder
+from synth.text.phones import PAUSE
 from synth.voice.voice import Voice
+
+_KIND, _TEST, _PAGE, _TABLE = "comparison", "test", "index.html", "sentences.csv"
+_SIDES = ("a", "b")
+_FEWEST_TRUSTED = 10
+
+
+@dataclass(frozen=True, eq=False)
+class Sentence:
+    """`words` has each word, or each phone, with whether the two sets chose other units for it."""
+
+    item: str
+    text: str
+    words: Sequence[tuple[str, bool]]
+    changed: int
+    units: int
+    audio: Sequence[str]
 
 
 @dataclass(frozen=True, eq=False)
 class Comparison:
-    """`preferred` is, per text, the share of simulated listeners who chose `after`."""
+    """Each of `figures` ends in `_a`, `_b` or `_change`, which is B less A; but for the shares that changed."""
 
-    texts: Sequence[str]
-    before: Sequence[Speech]
-    after: Sequence[Speech]
-    preferred: np.ndarray
+    folder: Path
+    names: Sequence[str]
+    sentences: Sequence[Sentence]
     figures: Mapping[str, Estimate]
+    simulated: bool
+    run: str | None = None
+
+    @property
+    def page(self) -> Path:
+        return self.folder / _PAGE
+
+    @property
+    def test(self) -> Path:
+        return self.folder / _TEST
+
+    def rows(self) -> list[tuple[str, ...]]:
+        """Each measure's caption, and its figures for A, for B and for the change."""
+        return [
+            (caption, *(f"{self.figures[f'{name}_{end}']:{'+' * (end == 'change')}.3f}" for end in (*_SIDES, "change")))
+            for name, caption in SPEECH.items()
+            if f"{name}_change" in self.figures
+        ]
+
+    def summary(self) -> dict[str, Any]:
+        return {
+            **dict(zip(_SIDES, self.names, strict=True)),
+            "items": len(self.sentences),
+            **flatten(self.figures),
+            "sentences": [_record(sentence) for sentence in self.sentences],
+            "page": str(self.page),
+            "test": str(self.test),
+            "simulated": self.simulated,
+            "run": self.run,
+        }
 
 
 def compare_costs(
     voice: Voice,
-    before: CostSet,
-    after: CostSet,
-    texts: Sequence[str],
+    a: CostSet,
+    b: CostSet,
+    output: str | os.PathLike[str] = _KIND,
     *,
-    listeners: int,
-    seed: int,
+    texts: Sequence[str] | None = None,
+    items: int | None = None,
+    lexicon: str | os.PathLike[str] | None = None,
+    recognise: bool = False,
+    seed: int = 0,
     progress: Progress = no_progress,
 ) -> Comparison:
-    """A simulated panel chooses between the two renderings of each English text; a recogniser reads both."""
-    synthesisers = Synthesiser(voice, before), Synthesiser(voice, after)
-    spoken = [[s.say(text) for s in synthesisers] for text in progress(texts, "Speaking new text", len(texts))]
-    heard = [[hear(speech.samples, voice.rate) for speech in pair] for pair in spoken]
-    choices = np.array([[listener.prefers_second(*pair) for pair in heard] for listener in recruit(listeners, seed)])
-    old, new = zip(*spoken, strict=True)
-    errors, words = word_errors([*texts, *texts], [s.samples for s in old + new], voice.rate, progress=progress)
-    (old_errors, new_errors), words = np.split(errors, 2), words[: len(texts)]
-    figures = {
-        "preference": crossed_mean(choices, seed=seed),
-        "word_error_before": ratio(old_errors, words, seed=seed),
-        "word_error_after": ratio(new_errors, words, seed=seed),
-        "word_error_change": ratio(new_errors - old_errors, words, seed=seed),
+    """Speak `texts`, or else phrases of the corpus, under both sets. `recognise` adds English word errors."""
+    folder, names = Path(output), _names(a, b)
+    check_folder_is_free(folder, _is_replaceable)
+    if recognise and voice.language != "en":
+        raise CostlearnError("there is a recogniser for English alone", "Drop --recognise.", voice.folder)
+    if texts is None and any(
+        step.get("voice") == voice.id and step.get("step") == "tune" for step in (*a.history, *b.history)
+    ):
+        warn("These costs were tuned on this voice, perhaps on the same phrases. New --texts make a fairer test.")
+    texts = [texts] if isinstance(texts, str) else texts
+    plan = Plan(PAIRS, texts=texts, items=items, systems=dict(zip(names, (a, b), strict=True)), lexicon=lexicon)
+    draft = Draft(voice, plan, 1, seed, progress)
+    add_pairs(draft)
+    if len(draft.items) < _FEWEST_TRUSTED:
+        warn(f"There are only {len(draft.items)} sentences, too few for the intervals to be trusted.")
+
+    with staged_folder(folder, replaceable=_is_replaceable) as staged:
+        test = draft.write(staged / _TEST, QUESTIONS[PAIRS], "")
+        stimuli = {(stimulus.item, stimulus.system): name for name, stimulus in test.stimuli.items()}
+        sides = [[stimuli[item, name] for item in draft.items] for name in names]
+        sentences = [
+            _sentence(voice, test, item, spoken, pair)
+            for (item, spoken), pair in zip(draft.items.items(), zip(*sides, strict=True), strict=True)
+        ]
+        parts = [_measures(voice, test, list(draft.items.values()), side, recognise, progress) for side in sides]
+        figures = _figures(sentences, parts, seed)
+        sentences.sort(key=lambda sentence: -sentence.changed / sentence.units)
+        simulated = a.simulated or b.simulated
+        found = Comparison(folder, names, sentences, figures, simulated)
+        write_records(staged / _TABLE, [_record(sentence) | {"simulated": simulated} for sentence in sentences])
+        page = render(__package__, "comparison.html", comparison=found, credit=voice.credit, quote=shlex.quote)
+        (staged / _PAGE).write_text(page, encoding="utf-8")
+        seal(staged, _KIND, found.summary())
+    data = {"simulated": simulated, "voice": voice.id, "test": test.id, "seed": seed}
+    step = Step("compare", data, dict(zip(_SIDES, names, strict=True)), figures, {"items": len(sentences)})
+    return replace(found, run=track(step, lambda _: None, folder / _TABLE, simulated=simulated))
+
+
+def _is_replaceable(folder: Path) -> bool:
+    return is_untouched(folder, _KIND)
+
+
+def _names(a: CostSet, b: CostSet) -> list[str]:
+    return [
+        side.upper() + (f" {costs.path.name}" if costs.path else "") for side, costs in zip(_SIDES, (a, b), strict=True)
+    ]
+
+
+def _sentence(voice: Voice, test: ListeningTest, item: str, spoken: Item, pair: Sequence[str]) -> Sentence:
+    first, second = (np.array(test.stimuli[name].units) for name in pair)
+    columns = spoken.targets.columns
+    places = np.flatnonzero(columns["phone"] != voice.phones.number(PAUSE))  # other pauses sound no different
+    differs = first != second
+
+    def word_at(place: int) -> tuple[int, str]:
+        word = spoken.words[place]
+        return (columns["word"][place], word) if word else (place // 2, voice.phone(first[place]))
+
+    words = [(word, bool(differs[list(own)].any())) for (_, word), own in groupby(places.tolist(), word_at)]
+    audio = [f"{_TEST}/{test.audio(name).relative_to(test.folder).as_posix()}" for name in pair]
+    return Sentence(item, spoken.text, words, int(differs[places].sum()), len(places), audio)
+
+
+def _measures(
+    voice: Voice, test: ListeningTest, items: Sequence[Item], names: Sequence[str], recognise: bool, progress: Progress
+) -> Parts:
+    parts = measure(voice, [np.array(test.stimuli[name].units) for name in names], [item.recorded for item in items])
+    if recognise:
+        audio = [read_audio(test.audio(name))[0] for name in names]
+        parts["word_error"] = word_errors([item.text for item in items], audio, voice.rate, progress=progress)
+    return parts
+
+
+def _figures(sentences: Sequence[Sentence], sides: Sequence[Parts], seed: int) -> dict[str, Estimate]:
+    changed, units = np.array([(sentence.changed, sentence.units) for sentence in sentences]).T
+    parts = {"changed_units": (changed, units), "changed_items": (changed > 0, np.ones(len(units)))}
+    parts |= {f"{name}_{side}": own[name] for name in sides[0] for side, own in zip(_SIDES, sides, strict=True)}
+    return ratios(parts, seed=seed, differences={f"{name}_change": (f"{name}_b", f"{name}_a") for name in sides[0]})
+
+
+def _record(sentence: Sentence) -> dict[str, Any]:
+    return {
+        "item": sentence.item,
+        "text": sentence.text,
+        "units": sentence.units,
+        "changed_units": sentence.changed,
+        "changed_words": " ".join(word for word, differs in sentence.words if differs),
+        **dict(zip(_SIDES, sentence.audio, strict=True)),
     }
-    for name, side in (("before", old), ("after", new)):
-        joins, seconds = np.array([(speech.joins, speech.seconds) for speech in side]).T
-        figures[f"joins_per_second_{name}"] = ratio(joins, seconds, seed=seed)
-    return Comparison(texts, old, new, choices.mean(axis=0), figures)

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from costlearn.joins.columns import Column, as_rows, feature_rows, read_columns
+from costlearn.columns import Column, as_rows, feature_rows, read_columns
 from costlearn.listening.kinds import SIMULATED
 from costlearn.tables import Row, write_records
 from synth.costs.kernel import KernelModel

@@ -9,9 +9,9 @@ from unicodedata import normalize
 
 import numpy as np
 
+from costlearn.columns import Column, column_names, read_columns
 from costlearn.joins import baselines
 from costlearn.joins.classifiers import HEAD, LINEAR, RBF
-from costlearn.joins.columns import Column, column_names, read_columns
 from costlearn.joins.evaluate import PER_PHONE, POOLED, Joins, candidates_of
 from costlearn.joins.folds import linked_groups
 from costlearn.joins.study import Study, run_study

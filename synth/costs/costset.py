@@ -7,6 +7,7 @@ from numbers import Real
 from pathlib import Path
 from typing import Any
 
+from synth.costs.column import ColumnCost
 from synth.costs.interface import Cost
 from synth.costs.registry import available_costs, find_cost
 from synth.errors import CostlearnError, some_of
@@ -150,7 +151,8 @@ def cost_entry(cost: Cost) -> dict[str, Any]:
 
 
 def cost_from_entry(entry: Mapping[str, Any]) -> Cost:
-    return find_cost(entry["plugin"])(entry.get("settings"), entry.get("parameters"))
+    cost = ColumnCost if entry["plugin"] == ColumnCost.plugin else find_cost(entry["plugin"])
+    return cost(entry.get("settings"), entry.get("parameters"))
 
 
 def check_replaceable(path: Path) -> None:

@@ -6,10 +6,11 @@ from collections.abc import Callable
 
 import numpy as np
 
+from synth.costs.column import ColumnCost
 from synth.costs.costset import CostSet
 from synth.costs.interface import Cost
 from synth.costs.units import Units
-from synth.errors import CostlearnError
+from synth.errors import CostlearnError, some_of
 from synth.voice.embeddings import PREFIX
 from synth.voice.targets import Target, Targets
 from synth.voice.voice import Voice
@@ -71,6 +72,10 @@ class Scorer:
         for name in values:
             self._check_values(name, values[name])
         return {name: table.reshape(units.shape) for name, table in values.items()}
+
+    def means(self, targets: Targets, paths: np.ndarray) -> np.ndarray:
+        """By rendition and sub-cost, the unweighted mean per unit, by which long and short ones compare fairly."""
+        return np.mean(list(self.breakdown(targets, paths).values()), axis=2).T
 
     def _total(self, kind: str, shape: tuple[int, ...], score: Callable[[str], np.ndarray]) -> np.ndarray:
         total = np.zeros(shape, np.float32)
@@ -140,6 +145,12 @@ def _source_file(cost: Cost) -> str | None:
 
 
 def _check_features(costs: CostSet, voice: Voice) -> None:
+    if columns := costs.names(ColumnCost.kind):
+        raise CostlearnError(
+            f"weighs the columns of a table ({some_of(columns)}), which a voice cannot compute",
+            "Copy the weights into the engine that made the table, or tune with --voice.",
+            costs.path,
+        )
     for feature, settings in costs.features.items():
         if feature.startswith(PREFIX):
             voice.require_embedding(feature.removeprefix(PREFIX), costs.path)

@@ -1,10 +1,11 @@
-"""Screened answers to a test of a given voice, as `train` and `tune` need them."""
+"""Screened answers, as `train` and `tune` need them."""
 
 import os
 from collections.abc import Sequence
 
 from costlearn.listening.analysis.facts import AGREEMENT
 from costlearn.listening.analysis.screening import Screening, screen
+from costlearn.listening.results.answers import Answers
 from costlearn.listening.results.reading import read_answers
 from costlearn.listening.store import ListeningTest
 from synth.errors import CostlearnError
@@ -29,10 +30,14 @@ def screened_answers(
         test = ListeningTest.load(answers.path.parent)
         answers = read_answers(results, test=test.folder)
     test.require(kinds, voice)
+    return screened_as(answers, kinds, screening=screening, agreement=agreement), test
+
+
+def screened_as(answers: Answers, kinds: Sequence[str], *, screening: bool, agreement: float = AGREEMENT) -> Screening:
     if answers.kind not in kinds:
         raise CostlearnError(f"holds answers of {answers.kind}", f"Give answers of {' or '.join(kinds)}.", answers.path)
     screened = screen(answers, agreement=agreement, drop=screening)
     if not screened.kept.all:
         remedy = "See why with `costlearn listen analyse`, or give --no-screening."
         raise CostlearnError("every listener is screened out", remedy, answers.path)
-    return screened, test
+    return screened

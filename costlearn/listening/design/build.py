@@ -69,6 +69,7 @@ def design_test(
     controls: int | None = None,
     strata: Sequence[str] | None = None,
     from_costs: CostSet | None = None,
+    pairs: int | None = None,
     parts: int = 1,
     question: str | None = None,
     instructions: str = "",
@@ -78,8 +79,9 @@ def design_test(
     """Write a new test's folder. The options are those of `listen design`; a system is a `CostSet` or a folder."""
     texts = [texts] if isinstance(texts, str) else texts
     plan = Plan(
-        kind, stimuli, scale, texts, items, renditions, systems, words, costs, lexicon, controls, strata, from_costs
-    )
+        kind, stimuli, scale, texts, items, renditions, systems, words, costs, lexicon, controls, strata, from_costs,
+        pairs,
+    )  # fmt: skip
     if parts < 1:
         raise CostlearnError(f"--parts {parts} makes no test", "Ask for 1 or more.")
     check_folder_is_free(Path(output))

@@ -9,6 +9,7 @@ import numpy as np
 
 from costlearn.digest import file_digest
 from costlearn.listening.answer_rows import answer_rows, prompt
+from costlearn.listening.design.items import Item
 from costlearn.listening.design.plan import Plan
 from costlearn.listening.kinds import BOTH_SCALES
 from costlearn.listening.schedule import schedule
@@ -18,7 +19,6 @@ from costlearn.tables import write_records
 from synth.audio import read_audio, write_wav
 from synth.errors import CostlearnError
 from synth.storage import staged_folder
-from synth.voice.targets import Targets
 from synth.voice.voice import Voice
 from synth.waveform.overlap_add import METHOD, overlap_add
 
@@ -39,7 +39,7 @@ class Draft:
     stimuli: dict[str, Stimulus] = field(default_factory=dict)
     examples: list[Stimulus] = field(default_factory=list)
     trials: list[Trial] = field(default_factory=list)
-    targets: dict[str, Targets] = field(default_factory=dict)
+    items: dict[str, Item] = field(default_factory=dict)  # those that `tune` may score
     files: dict[str, Path] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
@@ -96,7 +96,7 @@ class Draft:
                     for number, example in enumerate(self.examples, start=1)
                 },
                 trials=[replace(trial, stimuli=tuple(names[old] for old in trial.stimuli)) for trial in self.trials],
-                targets=self.targets,
+                targets={name: item.targets for name, item in self.items.items()},
             )
             test.save()
             _write_sheet(test)

@@ -7,7 +7,9 @@ from pathlib import Path
 
 import numpy as np
 
+from synth.costs.scorer import Scorer
 from synth.errors import CostlearnError
+from synth.search.lattice import Lattice
 from synth.text.languages import front_end
 from synth.text.phones import PAUSE
 from synth.text.utterance import Utterance
@@ -31,6 +33,9 @@ class Item:
         recordings = voice.units["recording"]
         return None if self.recorded is None else recordings == recordings[self.recorded[0]]
 
+    def best_units(self, scorer: Scorer) -> np.ndarray:
+        return Lattice.build(scorer, self.targets, banned=self.own_recording(scorer.voice)).best_path()[0]
+
 
 def text_items(voice: Voice, texts: Sequence[str], lexicon: str | os.PathLike[str] | None) -> list[Item]:
     reader, items = front_end(voice.language, None if lexicon is None else Path(lexicon)), []
@@ -48,13 +53,18 @@ def text_items(voice: Voice, texts: Sequence[str], lexicon: str | os.PathLike[st
     return items
 
 
-def corpus_phrases(voice: Voice, rng: np.random.Generator) -> Iterator[Item]:
+def distinct(items: Sequence[Item]) -> list[Item]:
+    """One per pronunciation: a repeat would be held out of `tune` while its twin is fitted."""
+    return list({item.targets.columns["phone"].tobytes(): item for item in items}.values())
+
+
+def corpus_phrases(voice: Voice, rng: np.random.Generator, phones: range = _PHRASE_PHONES) -> Iterator[Item]:
     """Stretches between pauses, each of another text, in random order."""
     pauses = voice.instances(voice.phones.number(PAUSE), 0)
     seen = set()
     for first, last in rng.permutation(np.column_stack([pauses[:-1], pauses[1:]])).tolist():
         units = np.arange(first, last + 2)
-        if (last - first) // 2 - 1 in _PHRASE_PHONES and not len(voice.joins(units)):
+        if (last - first) // 2 - 1 in phones and not len(voice.joins(units)):
             text = spoken_text(voice, units[2:-2].tolist())
             if text not in seen:
                 seen.add(text)

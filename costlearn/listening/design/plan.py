@@ -25,7 +25,7 @@ System = CostSet | str | os.PathLike[str]  # costs for the voice, or a folder of
 _SPOKEN = ("texts", "items", "systems", "costs", "lexicon")
 _OPTIONS_OF = {
     JOINS: ("stimuli", "scale", "controls", "strata", "from_costs"),
-    PAIRS: (*_SPOKEN, "renditions", "controls"),
+    PAIRS: (*_SPOKEN, "renditions", "controls", "from_costs", "pairs"),
     RANKING: (*_SPOKEN, "renditions", "controls"),
     MOS: (*_SPOKEN, "controls"),
     CMOS: (*_SPOKEN, "controls"),
@@ -52,6 +52,7 @@ class Plan:
     controls: int | None = None
     strata: Sequence[str] | None = None
     from_costs: CostSet | None = None
+    pairs: int | None = None
 
     def __post_init__(self) -> None:
         if self.kind not in _OPTIONS_OF:
@@ -64,7 +65,7 @@ class Plan:
         for name in ("costs", "renditions"):
             if self.systems is not None and getattr(self, name) is not None:
                 raise CostlearnError(f"{_flag(name)} has no meaning beside --system", "Drop one of them.")
-        for name, least in (("stimuli", 1), ("items", 1), ("renditions", 2), ("controls", 0)):
+        for name, least in (("stimuli", 1), ("items", 1), ("renditions", 2), ("controls", 0), ("pairs", 1)):
             if (count := getattr(self, name)) is not None and count < least:
                 raise CostlearnError(f"{_flag(name)} {count} makes no test", f"Ask for {least} or more.")
         if max(self.renditions or 0, len(self.systems or ())) > len(ascii_uppercase):
@@ -73,8 +74,11 @@ class Plan:
             raise CostlearnError(f"there is no scale {self.scale!r}", f"Use {BOTH_SCALES}, {BINARY} or {FIVE_POINT}.")
         if self.strata is not None and not (self.strata and set(self.strata) <= set(STRATA)):
             raise CostlearnError(f"{list(self.strata)} are not strata", f"Choose from {', '.join(STRATA)}.")
-        if self.strata is not None and self.from_costs is not None:
-            raise CostlearnError("--strata has no meaning beside --from", "Drop one of them.")
+        for name in ("strata", "costs", "systems"):
+            if self.from_costs is not None and getattr(self, name) is not None:
+                raise CostlearnError(f"{_flag(name)} has no meaning beside --from", "Drop one of them.")
+        if self.pairs is not None and self.from_costs is None:
+            raise CostlearnError("--pairs has no meaning without --from", "Set --items and --renditions instead.")
 
     def control_count(self, trials: int) -> int:
         """How many controls of each sort a listener meets among so many trials."""

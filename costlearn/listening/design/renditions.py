@@ -1,15 +1,11 @@
 """Several renditions of each item, from different units, for listeners to rank (Lee 5)."""
 
-from itertools import pairwise
-
 import numpy as np
 
 from costlearn.listening.design.items import Item
 from synth.costs.scorer import Scorer
-from synth.search.lattice import Lattice
-from synth.search.viterbi import viterbi
+from synth.search.split import SplitLattice
 from synth.text.phones import PAUSE
-from synth.voice.targets import Target
 
 _WEIGHT_SPREAD = 1.0  # standard deviation of the log factor on each weight
 _RECORDINGS_WITHHELD = 0.3
@@ -19,29 +15,16 @@ _TRIES_PER_RENDITION = 3
 
 def renditions(scorer: Scorer, item: Item, count: int, rng: np.random.Generator) -> list[tuple[int, ...]]:
     """Each is the best path under randomly scaled weights, with a random part of the voice withheld."""
-    voice, costs, targets = scorer.voice, scorer.costs, item.targets
-    recording_of = voice.units["recording"]
-    lattice = Lattice.build(scorer, targets, banned=item.own_recording(voice)).candidates
-    target_names, join_names = costs.names("target"), costs.names("join")
-
-    def stacked(names: list[str], first: Target | np.ndarray, second: np.ndarray, shape: tuple) -> np.ndarray:
-        return np.reshape([costs.weights[n] * scorer.subcost(n, first, second) for n in names], (len(names), *shape))
-
-    # Each sub-cost is kept apart, so that a new mix of them needs no scoring again.
-    nodes = [stacked(target_names, targets[step], units, units.shape) for step, units in enumerate(lattice)]
-    edges = [
-        stacked(join_names, left, right, (len(left), len(right))) * ~voice.are_neighbours(left[:, None], right)
-        for left, right in pairwise(lattice)
-    ]
+    voice, targets = scorer.voice, item.targets
+    lattice = SplitLattice.build(scorer, targets, banned=item.own_recording(voice))
+    weights = np.array([scorer.costs.weights[name] for name in scorer.costs.costs])
+    recordings = [voice.units["recording"][units] for units in lattice.candidates]
 
     def rendition() -> np.ndarray:
-        on_nodes, on_edges = (rng.lognormal(0, _WEIGHT_SPREAD, len(names)) for names in (target_names, join_names))
+        factors = rng.lognormal(0, _WEIGHT_SPREAD, len(weights))
         withheld = _WITHHELD_COST * (rng.random(len(voice.recordings)) < _RECORDINGS_WITHHELD)
-        path, _ = viterbi(
-            [on_nodes @ values + withheld[recording_of[units]] for values, units in zip(nodes, lattice, strict=True)],
-            lambda step: np.einsum("s,slr->lr", on_edges.astype(np.float32), edges[step - 1]),
-        )
-        return np.array([units[node] for units, node in zip(lattice, path, strict=True)])
+        nodes = lattice.best_nodes(factors * weights, [withheld[own] for own in recordings])
+        return np.array([units[node] for units, node in zip(lattice.candidates, nodes, strict=True)])
 
     paths: dict[tuple[int, ...], tuple[int, ...]] = {}
     spoken = targets.columns["phone"] != voice.phones.number(PAUSE)

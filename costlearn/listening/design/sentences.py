@@ -2,12 +2,14 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
+from functools import cache
 from itertools import combinations, islice
 
 import numpy as np
 
 from costlearn.listening.design.draft import Draft
-from costlearn.listening.design.items import Item, corpus_phrases, text_items
+from costlearn.listening.design.informative import PAIRS_PER_ITEM, RENDITIONS, informative_pairs
+from costlearn.listening.design.items import Item, corpus_phrases, distinct, text_items
 from costlearn.listening.design.plan import System
 from costlearn.listening.design.renditions import renditions
 from costlearn.listening.design.systems import add_spoken, chosen_systems
@@ -25,8 +27,12 @@ _RENDITIONS = {PAIRS: 3, RANKING: 5}
 
 
 def add_pairs(draft: Draft) -> None:
-    for number, versions in enumerate(_versions(draft)):
-        draft.share_out(number, [Trial(pair) for pair in combinations(versions, 2)])
+    if costs := draft.plan.from_costs:
+        trials = _informative_trials(draft, costs)
+    else:
+        trials = [[Trial(pair) for pair in combinations(versions, 2)] for versions in _versions(draft)]
+    for number, own in enumerate(trials):
+        draft.share_out(number, own)
     draft.repeats = draft.control_count()
 
 
@@ -83,15 +89,13 @@ def _items(draft: Draft, phrases: Iterator[Item] | None = None) -> dict[str, Ite
         found = list(islice(phrases or corpus_phrases(draft.voice, draft.rng), wanted))
     else:
         wanted = plan.items or len(plan.texts)
-        # One item per pronunciation: a repeat would be held out of `tune` while its twin is fitted.
-        spoken = text_items(draft.voice, plan.texts, plan.lexicon)
-        found = list({item.targets.columns["phone"].tobytes(): item for item in spoken}.values())[:wanted]
+        found = distinct(text_items(draft.voice, plan.texts, plan.lexicon))[:wanted]
     if not found:
         raise CostlearnError("there is nothing to say in this test", "Give texts, or use a larger voice.")
     if len(found) < wanted:
         warn(f"Only {len(found)} of {wanted} items are made: each needs its own text.")
     items = {f"i{number:03d}": item for number, item in enumerate(found, start=1)}
-    draft.targets |= {name: item.targets for name, item in items.items()}
+    draft.items |= items
     return items
 
 
@@ -100,18 +104,42 @@ def _versions(draft: Draft) -> list[list[str]]:
     plan = draft.plan
     if plan.systems is not None:
         return _compared(draft)
-    scorer, items, versions = Scorer(plan.costs or CostSet.default(), draft.voice), _items(draft), []
-    for name, item in draft.progress(items.items(), "Making renditions", len(items)):
-        paths = renditions(scorer, item, plan.renditions or _RENDITIONS[plan.kind], draft.rng)
-        if len(paths) > 1:
-            versions.append([draft.add(Stimulus(name, item.text, path)) for path in paths])
-        else:
-            del draft.targets[name]
-    if not versions:
+    scorer = Scorer(plan.costs or CostSet.default(), draft.voice)
+    paths = _renditions(draft, scorer, plan.renditions or _RENDITIONS[plan.kind])
+    return [[draft.add(Stimulus(name, draft.items[name].text, path)) for path in own] for name, own in paths.items()]
+
+
+def _renditions(draft: Draft, scorer: Scorer, count: int) -> dict[str, list[tuple[int, ...]]]:
+    items = _items(draft)
+    made = draft.progress(items.items(), "Making renditions", len(items))
+    paths = {name: own for name, item in made if len(own := renditions(scorer, item, count, draft.rng)) > 1}
+    if not paths:
         raise CostlearnError("no item has two different renditions", "Give other texts, or use a larger voice.")
-    if len(versions) < len(items):
-        warn(f"{len(items) - len(versions)} items are left out, since the voice says them in only one way.")
-    return versions
+    if len(paths) < len(items):
+        warn(f"{len(items) - len(paths)} items are left out, since the voice says them in only one way.")
+    draft.items = {name: items[name] for name in paths}
+    return paths
+
+
+def _informative_trials(draft: Draft, costs: CostSet) -> list[list[Trial]]:
+    """By item. Only the renditions that are in a chosen pair become stimuli."""
+    scorer = Scorer(costs, draft.voice)
+    paths = _renditions(draft, scorer, draft.plan.renditions or RENDITIONS)
+    names, wanted = list(paths), draft.plan.pairs or PAIRS_PER_ITEM * len(paths)
+    subcosts = [scorer.means(draft.items[name].targets, np.array(own)) for name, own in paths.items()]
+    chosen = informative_pairs(costs, subcosts, wanted)
+    if len(chosen) < wanted:
+        warn(f"The renditions make only {len(chosen)} of {wanted} pairs.")
+
+    @cache
+    def stimulus(name: str, rendition: int) -> str:
+        return draft.add(Stimulus(name, draft.items[name].text, paths[name][rendition]))
+
+    trials: dict[str, list[Trial]] = {}
+    for item, *pair in sorted(chosen):
+        trials.setdefault(names[item], []).append(Trial(tuple(stimulus(names[item], side) for side in pair)))
+    draft.items = {name: draft.items[name] for name in trials}
+    return list(trials.values())
 
 
 def _compared(draft: Draft) -> list[list[str]]:

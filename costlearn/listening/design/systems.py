@@ -15,7 +15,6 @@ from synth.audio import AUDIO_SUFFIXES, read_audio
 from synth.costs.costset import CostSet
 from synth.costs.scorer import Scorer
 from synth.errors import CostlearnError, warn
-from synth.search.lattice import Lattice
 from synth.waveform.overlap_add import overlap_add
 
 DEFAULT, GIVEN = "default", "learned"
@@ -45,8 +44,8 @@ def add_spoken(
             if system in files:
                 stimuli.append(draft.add(Stimulus(name, item.text, (), system), files[system][item.text]))
             else:
-                lattice = Lattice.build(scorers[system], item.targets, banned=item.own_recording(draft.voice))
-                stimuli.append(draft.add(Stimulus(name, item.text, tuple(lattice.best_path()[0].tolist()), system)))
+                units = tuple(item.best_units(scorers[system]).tolist())
+                stimuli.append(draft.add(Stimulus(name, item.text, units, system)))
         spoken.append(stimuli)
     if files:
         _warn_of_levels(draft)

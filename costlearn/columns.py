@@ -74,7 +74,7 @@ def read_columns(path: Path, names: Sequence[str], sheet: str | None) -> Table:
         remedy = f"Its columns are {some_of(table.titles.values(), 20)}."
         raise CostlearnError(f"has no column `{missing[0]}`", remedy, path, table.line)
     if not table.rows:
-        raise CostlearnError("has no rows under its header", "Give a row for each join.", path, table.line)
+        raise CostlearnError("has no rows under its header", "Give a row for each stimulus.", path, table.line)
     return table
 
 

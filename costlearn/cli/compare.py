@@ -1,0 +1,58 @@
+"""The `compare` command."""
+
+import shlex
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from costlearn.cli import options
+from costlearn.cli.console import columns, progress, report, written
+
+
+def compare(
+    voice: options.VoiceArgument,
+    a: Annotated[Path, typer.Argument(help="A cost file, or `default`.")],
+    b: Annotated[Path, typer.Argument(help="Another.")],
+    output: Annotated[Path, typer.Option("--output", "-o", help="A folder for the page and test.")] = Path(
+        "comparison"
+    ),
+    texts: Annotated[Path | None, typer.Option(help="A text per line. Default: the corpus's phrases.")] = None,
+    items: Annotated[int | None, typer.Option(help="How many texts. Default: all, or 40 phrases.")] = None,
+    recognise: Annotated[bool, typer.Option(help="Add word errors, for an English voice. It is slow.")] = False,
+    plugins: options.Plugins = None,
+    lexicon: options.Lexicon = None,
+    seed: options.Seed = 0,
+    as_json: options.Json = False,
+) -> None:
+    """Show where two cost sets choose differently, with figures, audio and a ready preference test.
+
+    Example: costlearn compare my-voice default tuned.json --texts new.txt
+    """
+    from costlearn import compare_costs
+    from synth import Voice
+
+    loaded = Voice.load(voice)
+    first, second = (options.cost_set_or_default(path, plugins) for path in (a, b))
+    found = compare_costs(
+        loaded,
+        first,
+        second,
+        output,
+        texts=options.speakable_lines(texts, loaded.language, lexicon) if texts else None,
+        items=items,
+        lexicon=lexicon,
+        recognise=recognise,
+        seed=seed,
+        progress=progress,
+    )
+    report(
+        as_json,
+        found.summary(),
+        "They choose differently in {changed_items:.0%} of the sentences,".format(**found.figures),
+        "and for {changed_units:.0%} of the half-phones.".format(**found.figures),
+        f"On {len(found.sentences)} sentences, with 95% intervals; lower is better:",
+        columns([("", *found.names, "B less A"), *found.rows()]),
+        written(found.page, found.run),
+        f"Ask listeners: {shlex.join(['costlearn', 'listen', 'serve', str(found.test)])}",
+    )

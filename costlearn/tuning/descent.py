@@ -1,0 +1,41 @@
+"""Descent through a search space, for any loss that comes with its gradient."""
+
+from collections.abc import Callable
+
+import numpy as np
+from scipy.optimize import Bounds, minimize
+
+from costlearn.tuning.space import SearchSpace
+
+# Of the weights and of any other variables: the loss, and its gradient by each.
+Differentiable = Callable[[np.ndarray, np.ndarray], tuple[float, np.ndarray, np.ndarray]]
+_LARGEST_OTHER = 10.0  # the other variables are logarithms, or in units of their own size
+
+
+def descend(
+    loss: Differentiable,
+    space: SearchSpace,
+    others: np.ndarray,
+    *,
+    start: np.ndarray | None = None,
+    centre: np.ndarray | float = 0.0,
+    evaluations: int = 500,
+    seen: Callable[[np.ndarray, float], object] | None = None,
+) -> tuple[np.ndarray, np.ndarray]:
+    """The best point and other variables, by L-BFGS-B. The penalty draws the point to `centre`."""
+    size, (low, high), reach = space.size, space.bounds(), np.full(len(others), _LARGEST_OTHER)
+
+    def penalised(variables: np.ndarray) -> tuple[float, np.ndarray]:
+        point = variables[:size]
+        value, by_weights, by_others = loss(space.weights(point), variables[size:])
+        value += space.penalty(point - centre)
+        if seen:
+            seen(point.copy(), value)
+        by_point = space.pull_back(point, by_weights) + (point - centre) / space.spread**2
+        return value, np.concatenate([by_point, by_others])
+
+    first = np.concatenate([np.zeros(size) if start is None else start, others])
+    bounds = Bounds(np.concatenate([low, -reach]), np.concatenate([high, reach]))
+    options = {"maxfun": evaluations, "ftol": 1e-7}
+    found = minimize(penalised, first, method="L-BFGS-B", jac=True, bounds=bounds, options=options).x
+    return found[:size], found[size:]

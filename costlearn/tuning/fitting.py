@@ -1,0 +1,118 @@
+"""Fitting weights to preferences by any method, on all items and on each fold's complement."""
+
+import hashlib
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from importlib.util import find_spec
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from costlearn.progress import Progress, in_parallel
+from costlearn.tuning.descent import descend
+from costlearn.tuning.likelihood import Likelihood
+from costlearn.tuning.objectives import LIKELIHOOD, OBJECTIVES, loss_of
+from costlearn.tuning.problem import Problem
+from costlearn.tuning.search import GRADIENT, OPTUNA, SIMPLEX, Search, Trial, best_of
+from costlearn.tuning.simplex import simplex_trials
+from costlearn.tuning.space import SearchSpace
+from costlearn.tuning.uncertainty import RESAMPLES, choose_spread
+from synth.costs.interface import Cost
+from synth.errors import CostlearnError
+
+if TYPE_CHECKING:
+    from costlearn.tuning.inner import InnerCost
+
+EVALUATIONS = {SIMPLEX: 4000, OPTUNA: 300, GRADIENT: 100}
+
+
+@dataclass(frozen=True)
+class Settings:
+    """Without a `spread`, each fit chooses its own."""
+
+    search: Search
+    objective: str = LIKELIHOOD
+    spread: float | None = None
+    resamples: int = RESAMPLES
+
+    def __post_init__(self) -> None:
+        if self.objective not in OBJECTIVES:
+            raise CostlearnError(f"there is no objective {self.objective!r}", f"Use {', '.join(OBJECTIVES)}.")
+        if self.search.method == GRADIENT and self.objective != LIKELIHOOD:
+            raise CostlearnError(f"{self.objective} has no gradient", "Use the likelihood, or another method.")
+        if self.spread is not None and not 1e-3 <= self.spread <= 1e3:
+            raise CostlearnError(f"the spread is {self.spread}", "Give one from 0.001 to 1000, or leave it out.")
+        if self.resamples < 20:
+            raise CostlearnError(f"{self.resamples} resamples give no interval", "Ask for 20 or more.")
+
+
+@dataclass(frozen=True, eq=False)
+class Fit:
+    """`weights` apply to `subcosts`. Where a cost has `changed`, those are its values times its one of `factors`."""
+
+    weights: np.ndarray
+    subcosts: np.ndarray
+    spread: float
+    trials: Sequence[Trial]
+    changed: Mapping[int, Cost] = field(default_factory=dict)
+    factors: np.ndarray | float = 1.0
+
+    @property
+    def totals(self) -> np.ndarray:
+        return self.subcosts @ self.weights
+
+
+@dataclass(frozen=True, eq=False)
+class Fitter:
+    """`inner` has the sub-costs whose parameters are tuned too, by their column."""
+
+    problem: Problem
+    names: Sequence[str]
+    space: SearchSpace
+    settings: Settings
+    inner: Mapping[int, "InnerCost"] = field(default_factory=dict)
+
+    def fit_each(self, trainings: Sequence[np.ndarray], progress: Progress) -> list[Fit]:
+        search = self.settings.search
+        description = f"Tuning by {search.method}"
+        # torch and Optuna's workers use the cores themselves, and a journal must not outlive a killed command.
+        if search.method == GRADIENT or search.workers > 1 or search.study:
+            return [self.fit(counts) for counts in progress(trainings, description, len(trainings))]
+        return list(in_parallel(self.fit, [(counts,) for counts in trainings], description, progress))
+
+    def fit(self, counts: np.ndarray) -> Fit:
+        """On the items that count."""
+        problem, settings, search = self.problem, self.settings, self.settings.search
+        space = self.space.with_spread(settings.spread or choose_spread(problem, self.space, counts, search.seed))
+        likelihood, start = Likelihood(problem, space, counts), [np.zeros(space.size)]
+        if search.method == GRADIENT:
+            return self._descend(likelihood)
+        loss = loss_of(settings.objective, likelihood)
+        if search.method == SIMPLEX:
+            trials = simplex_trials(loss, space, search, start)
+        else:
+            from costlearn.tuning.studies import optuna_trials
+
+            pairs = problem.pairs
+            data = hashlib.sha256(np.r_[problem.differences.ravel(), pairs.item, likelihood.evidence].tobytes())
+            trials = optuna_trials(loss, space, search, start, self.names, (settings.objective, data.hexdigest()))
+        return Fit(space.weights(best_of(trials).point), problem.subcosts, space.spread, trials)
+
+    def _descend(self, likelihood: Likelihood) -> Fit:
+        space, evaluations, trials = likelihood.space, self.settings.search.evaluations, []
+
+        def seen(point: np.ndarray, value: float) -> None:
+            trials.append(Trial(point, value, np.array([value - space.penalty(point)])))
+
+        if not self.inner and not find_spec("torch"):  # the weights' own gradient is known by hand
+            point, _ = descend(likelihood.with_gradient, space, np.zeros(1), evaluations=evaluations, seen=seen)
+            return Fit(space.weights(point), self.problem.subcosts, space.spread, trials)
+        from costlearn.tuning.gradients import TorchLikelihood, by_autograd, torch
+
+        loss = TorchLikelihood(likelihood, self.inner)
+        point, others = descend(by_autograd(loss), space, np.zeros(loss.others), evaluations=evaluations, seen=seen)
+        subcosts, factors, changed = self.problem.subcosts.copy(), np.ones(len(self.names)), {}
+        for (column, cost), change in zip(self.inner.items(), loss.changes(torch.tensor(others)), strict=True):
+            subcosts[:, column], factors[column] = (values.numpy() for values in cost.column(change))
+            changed[column] = cost.changed(change)
+        return Fit(space.weights(point), subcosts, space.spread, trials, changed, factors)

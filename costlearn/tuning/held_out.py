@@ -1,0 +1,111 @@
+"""Tuning on a panel's preferences, wherever the sub-costs came from, and judging it on items held out."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from costlearn.estimate import Estimate, ratios
+from costlearn.progress import Progress
+from costlearn.tracking import Step
+from costlearn.tuning.comparisons import against_the_rest
+from costlearn.tuning.fitting import Fitter
+from costlearn.tuning.objectives import LIKELIHOOD, agreeing, dissimilarities, kendall_taus, top_choices
+from costlearn.tuning.panel import Panel
+from costlearn.tuning.problem import Problem, Rankings
+from costlearn.tuning.result import Tuned, TuningResult, conclude
+from costlearn.tuning.uncertainty import deal_folds, intervals, knowledge, resampled_weights
+from synth.costs.costset import CostSet
+from synth.errors import CostlearnError, warn
+from synth.voice.voice import Voice
+
+_OF_RANKINGS: dict[str, Callable[[Rankings, np.ndarray], np.ndarray]] = {
+    "dissimilarity": dissimilarities,
+    "top_choice": top_choices,
+    "kendall_tau": kendall_taus,
+}
+_FEWEST_TRUSTED_ITEMS = 15
+
+
+def tune_on_panel(
+    panel: Panel,
+    fitter: Fitter,
+    costs: CostSet,
+    equal: np.ndarray,
+    voice: Voice | None,
+    output: Path,
+    *,
+    data: Mapping[str, Any],
+    parameters: Mapping[str, Any],
+    progress: Progress,
+) -> TuningResult:
+    """`equal` is the baseline of equal weights. `data` and `parameters` describe the run."""
+    problem, settings, names, seed = fitter.problem, fitter.settings, fitter.names, fitter.settings.search.seed
+    fitter = replace(fitter, space=fitter.space.among(problem.varying()))
+    space = fitter.space
+    if not space.size:
+        remedy = "Hold fewer weights, or have renditions judged that differ in them."
+        raise CostlearnError("no sub-cost to tune differs between the renditions compared", remedy, panel.files[0])
+    if settings.objective != LIKELIHOOD and not len(problem.rankings.item):
+        raise CostlearnError("the panel is evenly split on everything", "Have more judged.", panel.files[0])
+    if len(problem) < _FEWEST_TRUSTED_ITEMS:
+        warn(f"There are only {len(problem)} items, too few for the intervals to be trusted.")
+
+    everything = np.ones(len(problem))
+    folds = deal_folds(everything, seed)
+    *fold_fits, fit = fitter.fit_each([*(everything * ~fold for fold in folds), everything], progress)
+    baselines = {"starting_": problem.subcosts @ space.start, "equal_": problem.subcosts @ equal}
+    figures = _figures(panel, problem, folds, [own.totals for own in fold_fits], baselines, seed)
+
+    problem = replace(problem, subcosts=fit.subcosts)
+    bounds = intervals(resampled_weights(problem, space, settings.resamples, seed), fit.weights)
+    deployed = replace(problem, subcosts=fit.subcosts / fit.factors)
+    details = {"objective": settings.objective, "spread": fit.spread}
+    counts = {
+        "listeners": panel.listeners,
+        "dropped_listeners": len(panel.dropped),
+        "items": len(problem),
+        "pairs": problem.pairs.choices.sum(),
+    }
+    return conclude(
+        replace(costs, costs={**costs.costs, **{names[column]: cost for column, cost in fit.changed.items()}}),
+        Tuned(space, fit.weights, bounds, fit.trials, fit.factors),
+        Step("tune", data, {**settings.search.parameters(), **details, **parameters}, figures, counts),
+        voice,
+        output,
+        notes=knowledge(deployed, names, space, fit.weights * fit.factors),
+        dropped=panel.dropped,
+        details=details,
+    )
+
+
+def _figures(
+    panel: Panel,
+    problem: Problem,
+    folds: Sequence[np.ndarray],
+    fitted: Sequence[np.ndarray],
+    baselines: Mapping[str, np.ndarray],
+    seed: int,
+) -> dict[str, Estimate]:
+    """`fitted` has the renditions' costs under each fold's weights, which never saw its items."""
+    rankings = problem.rankings
+
+    def by_item(totals: np.ndarray) -> dict[str, np.ndarray]:
+        of_rankings = {name: measure(rankings, totals) for name, measure in _OF_RANKINGS.items()}
+        sums = {name: np.bincount(rankings.item, values, len(problem)) for name, values in of_rankings.items()}
+        return {"agreement": agreeing(problem, totals), **sums}
+
+    of_folds = [by_item(totals) for totals in fitted]
+    sums = {"": {name: np.select(folds, [own[name] for own in of_folds]) for name in of_folds[0]}}
+    sums |= {prefix: by_item(totals) for prefix, totals in baselines.items()}
+    choices, ranked = problem.by_item(problem.pairs.choices), np.bincount(rankings.item, minlength=len(problem))
+    parts = {
+        prefix + name: (own[name], choices if name == "agreement" else ranked)
+        for name in sums[""]
+        for prefix, own in sums.items()
+    }
+    parts["agreement_gain"] = sums[""]["agreement"] - sums["starting_"]["agreement"], choices
+    parts["listener_agreement"] = against_the_rest(panel.preferences, problem.items)
+    return ratios(parts, seed=seed)

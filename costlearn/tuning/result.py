@@ -1,0 +1,139 @@
+"""What every way of tuning gives back, and its run in MLflow."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from costlearn.estimate import Estimate, flatten
+from costlearn.tracking import Step, record
+from costlearn.tuning.plots import figures_plot, trace_plot, weights_plot
+from costlearn.tuning.search import Trial
+from costlearn.tuning.space import SearchSpace
+from costlearn.tuning.uncertainty import INTERVAL, undetermined
+from synth.costs.costset import CostSet
+from synth.errors import some_of, warn
+from synth.voice.voice import Voice
+
+_CURVE_POINTS = 100
+
+
+@dataclass(frozen=True, eq=False)
+class TuningResult:
+    """`figures` come from items held out of the fit. `untuned` weights kept their starting values.
+
+    `measure` names the main figure, and `intervals` has each tuned weight's 90% interval.
+    """
+
+    costs: CostSet
+    method: str
+    start: Mapping[str, float]
+    untuned: Sequence[str]
+    counts: Mapping[str, int]
+    figures: Mapping[str, Estimate]
+    dropped: Mapping[str, str] = field(default_factory=dict)
+    measure: str = "agreement"
+    intervals: Mapping[str, Sequence[float]] = field(default_factory=dict)
+    undetermined: Sequence[str] = ()
+    details: Mapping[str, Any] = field(default_factory=dict)
+
+    @property
+    def gain_is_clear(self) -> bool:
+        return self.figures[f"{self.measure}_gain"].low > 0
+
+    def summary(self) -> dict[str, Any]:
+        return {
+            "weights": dict(self.costs.weights),
+            **flatten(self.figures),
+            "gain_is_clear": self.gain_is_clear,
+            **self.counts,
+            "method": self.method,
+            **self.details,
+            "starting_weights": dict(self.start),
+            "weight_intervals": dict(self.intervals),
+            "weight_interval_level": INTERVAL,
+            "undetermined": list(self.undetermined),
+            "untuned": list(self.untuned),
+            "dropped": dict(self.dropped),
+            "simulated": self.costs.simulated,
+            "run": self.costs.history[-1]["run"],
+        }
+
+
+@dataclass(frozen=True, eq=False)
+class Tuned:
+    """Weights as a search left them, with their `bounds`. A cost whose parameters moved has one of `factors`."""
+
+    space: SearchSpace
+    weights: np.ndarray
+    bounds: np.ndarray
+    trials: Sequence[Trial]
+    factors: np.ndarray | float = 1.0
+
+
+def conclude(
+    costs: CostSet,
+    tuned: Tuned,
+    step: Step,
+    voice: Voice | None,
+    output: Path,
+    *,
+    measure: str = "agreement",
+    notes: Mapping[str, Any] | None = None,
+    **more: Any,
+) -> TuningResult:
+    """Write `costs` with the tuned weights, log the run, and warn of what the data leaves open.
+
+    The step's metrics are its counts. `notes` go to the cost file's history, and `more` to the result.
+    """
+    names, space = np.array(list(costs.costs), object), tuned.space
+    weights = dict(zip(names, (tuned.weights * tuned.factors).tolist(), strict=True))
+    bounds = (tuned.bounds.T * tuned.factors).T
+    result = TuningResult(
+        costs.with_weights(weights),
+        step.parameters["method"],
+        costs.weights,
+        untuned=names[~space.free].tolist(),
+        counts={name: int(count) for name, count in step.metrics.items()},
+        figures=step.estimates,
+        measure=measure,
+        intervals=dict(zip(names[space.free], bounds[space.free].tolist(), strict=True)),
+        undetermined=names[undetermined(tuned.bounds, space, tuned.weights)].tolist(),
+        **more,
+    )
+    simulated, trace = step.data["simulated"], np.minimum.accumulate([trial.value for trial in tuned.trials])
+    step = replace(
+        step,
+        metrics={**step.metrics, **{f"weight.{name}": weight for name, weight in weights.items()}},
+        curves={"objective": trace[:: -(len(trace) // _CURVE_POINTS + 1)][::-1].tolist()},
+        plots={
+            "weights": weights_plot(result.start, weights, result.intervals, simulated),
+            "held_out": figures_plot(result.figures, measure, simulated),
+            "search": trace_plot(trace, simulated),
+        },
+        tables={
+            "trials": [
+                {"trial": number, "objective": trial.value}
+                | {f"weight.{name}": weight for name, weight in zip(names, space.weights(trial.point), strict=True)}
+                for number, trial in enumerate(tuned.trials)
+            ]
+        },
+    )
+    saved = record(step, result.costs, voice, output, weight_intervals=result.intervals, **(notes or {}))
+    _warn_of_doubts(result)
+    return replace(result, costs=saved)
+
+
+def _warn_of_doubts(result: TuningResult) -> None:
+    gain = result.figures[f"{result.measure}_gain"]
+    if gain.high < 0:
+        warn(f"Tuning by {result.method} is worse than the starting weights on held-out items. Keep those.")
+    elif not result.gain_is_clear:
+        warn(
+            f"Tuning by {result.method} is not clearly better than the starting weights on held-out items: "
+            f"its gain, {gain:+.3f}, is within noise."
+        )
+    if result.undetermined:
+        warn(f"The data cannot determine the weight of {some_of(result.undetermined, 8)}. See the intervals.")
