@@ -8,16 +8,13 @@ import contextlib
 import tempfile
 from pathlib import Path
 
-import numpy as np
-from speechmos import dnsmos
+from judges import report_quality
 
 from costlearn import build_voice, embed_voice
 from costlearn.corpus.labels import read_labels
 from costlearn.corpus.layout import Corpus, Entry
-from costlearn.diagnosis.intelligibility import word_errors
-from costlearn.estimate import ratio
 from synth import CostSet, Synthesiser, Voice
-from synth.audio import read_audio, resample
+from synth.audio import read_audio
 
 SPOKEN = 50  # the corpus's last sentences
 MOST_ERRORS, MOST_MINUTES_PER_HOUR = 0.5, 5
@@ -44,25 +41,7 @@ def report_synthesis(voice: Voice, entries: tuple[Entry, ...]) -> None:
         spoken = list(map(speaker.say, texts) if english else map(speaker.say_labels, phones))
         print(f"{name}: {sum(s.joins for s in spoken) / sum(s.seconds for s in spoken):.1f} joins per second")
         systems[name] = [speech.samples for speech in spoken]
-    quality = {
-        name: np.array([dnsmos.run(resample(a, voice.rate, 16000).clip(-1, 1), 16000)["ovrl_mos"] for a in audio])
-        for name, audio in systems.items()
-    }
-    report_change("DNSMOS", quality, np.ones(len(entries)), ".2f")
-    if english:
-        recognised = {name: word_errors(texts, audio, voice.rate) for name, audio in systems.items()}
-        report_change(
-            "Word errors", {name: pair[0] for name, pair in recognised.items()}, recognised["natural"][1], ".1%"
-        )
-
-
-def report_change(title: str, sums: dict[str, np.ndarray], counts: np.ndarray, spec: str) -> None:
-    print(title)
-    for name, values in sums.items():
-        change = (
-            "" if name == "default" else f", less default {ratio(values - sums['default'], counts, seed=0):+{spec}}"
-        )
-        print(f"  {name:18}{ratio(values, counts, seed=0):{spec}}{change}")
+    report_quality(systems, texts, voice)
 
 
 def main(corpus: Path, seed: int) -> int:

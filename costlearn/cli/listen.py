@@ -41,7 +41,7 @@ def design(
         Path | None,
         typer.Option("--from", metavar="COSTS", help="The joins or pairs that would teach these costs most."),
     ] = None,
-    pairs: Annotated[int | None, typer.Option(help="With --from: how many. Default: 3 for each item.")] = None,
+    pairs: Annotated[int | None, typer.Option(help="With --from: how many. Default: twice the items.")] = None,
     texts: Annotated[Path | None, typer.Option(help="A text per line. Default: the corpus's phrases.")] = None,
     items: Annotated[int | None, typer.Option(help="How many texts. Default: all, or 30 to 60 phrases.")] = None,
     renditions: Annotated[int | None, typer.Option(help="Of each item. Default: 3 in pairs, 5 in a ranking.")] = None,

@@ -1,6 +1,7 @@
 """Descent through a search space, for any loss that comes with its gradient."""
 
 from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 from scipy.optimize import Bounds, minimize
@@ -12,6 +13,12 @@ Differentiable = Callable[[np.ndarray, np.ndarray], tuple[float, np.ndarray, np.
 _LARGEST_OTHER = 10.0  # the other variables are logarithms, or in units of their own size
 
 
+class Descent(NamedTuple):
+    value: float
+    point: np.ndarray
+    others: np.ndarray
+
+
 def descend(
     loss: Differentiable,
     space: SearchSpace,
@@ -21,8 +28,8 @@ def descend(
     centre: np.ndarray | float = 0.0,
     evaluations: int = 500,
     seen: Callable[[np.ndarray, float], object] | None = None,
-) -> tuple[np.ndarray, np.ndarray]:
-    """The best point and other variables, by L-BFGS-B. The penalty draws the point to `centre`."""
+) -> Descent:
+    """By L-BFGS-B. The penalty draws the point to `centre`."""
     size, (low, high), reach = space.size, space.bounds(), np.full(len(others), _LARGEST_OTHER)
 
     def penalised(variables: np.ndarray) -> tuple[float, np.ndarray]:
@@ -37,5 +44,5 @@ def descend(
     first = np.concatenate([np.zeros(size) if start is None else start, others])
     bounds = Bounds(np.concatenate([low, -reach]), np.concatenate([high, reach]))
     options = {"maxfun": evaluations, "ftol": 1e-7}
-    found = minimize(penalised, first, method="L-BFGS-B", jac=True, bounds=bounds, options=options).x
-    return found[:size], found[size:]
+    found = minimize(penalised, first, method="L-BFGS-B", jac=True, bounds=bounds, options=options)
+    return Descent(float(found.fun), found.x[:size], found.x[size:])

@@ -3,6 +3,7 @@
 import hashlib
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 from importlib.util import find_spec
 from typing import TYPE_CHECKING
 
@@ -84,10 +85,11 @@ class Fitter:
         """On the items that count."""
         problem, settings, search = self.problem, self.settings, self.settings.search
         space = self.space.with_spread(settings.spread or choose_spread(problem, self.space, counts, search.seed))
-        likelihood, start = Likelihood(problem, space, counts), [np.zeros(space.size)]
+        likelihood = Likelihood(problem, space, counts)
+        origin = likelihood.origin()
         if search.method == GRADIENT:
-            return self._descend(likelihood)
-        loss = loss_of(settings.objective, likelihood)
+            return self._descend(likelihood, origin)
+        loss, start = loss_of(settings.objective, likelihood), [np.zeros(space.size), *[origin] * bool(origin.any())]
         if search.method == SIMPLEX:
             trials = simplex_trials(loss, space, search, start)
         else:
@@ -98,19 +100,20 @@ class Fitter:
             trials = optuna_trials(loss, space, search, start, self.names, (settings.objective, data.hexdigest()))
         return Fit(space.weights(best_of(trials).point), problem.subcosts, space.spread, trials)
 
-    def _descend(self, likelihood: Likelihood) -> Fit:
-        space, evaluations, trials = likelihood.space, self.settings.search.evaluations, []
+    def _descend(self, likelihood: Likelihood, origin: np.ndarray) -> Fit:
+        space, trials = likelihood.space, []
 
         def seen(point: np.ndarray, value: float) -> None:
             trials.append(Trial(point, value, np.array([value - space.penalty(point)])))
 
+        run = partial(descend, space=space, start=origin, evaluations=self.settings.search.evaluations, seen=seen)
         if not self.inner and not find_spec("torch"):  # the weights' own gradient is known by hand
-            point, _ = descend(likelihood.with_gradient, space, np.zeros(1), evaluations=evaluations, seen=seen)
+            point = run(likelihood.with_gradient, others=np.zeros(1)).point
             return Fit(space.weights(point), self.problem.subcosts, space.spread, trials)
         from costlearn.tuning.gradients import TorchLikelihood, by_autograd, torch
 
         loss = TorchLikelihood(likelihood, self.inner)
-        point, others = descend(by_autograd(loss), space, np.zeros(loss.others), evaluations=evaluations, seen=seen)
+        _, point, others = run(by_autograd(loss), others=np.zeros(loss.others))
         subcosts, factors, changed = self.problem.subcosts.copy(), np.ones(len(self.names)), {}
         for (column, cost), change in zip(self.inner.items(), loss.changes(torch.tensor(others)), strict=True):
             subcosts[:, column], factors[column] = (values.numpy() for values in cost.column(change))

@@ -5,12 +5,14 @@ from functools import cached_property
 
 import numpy as np
 
-from costlearn.tuning.descent import descend
+from costlearn.tuning.descent import Descent, descend
 from costlearn.tuning.problem import Problem
 from costlearn.tuning.space import SearchSpace
 
 # Of the normal prior on log sharpness. It keeps that finite when every choice fits, and above 0 when none does.
 SHARPNESS_SPREAD = 1.5
+VAGUE_SPREAD = 3.0  # steps
+_CLEARLY_LOWER = 0.1  # nats
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,10 +60,26 @@ class Likelihood:
             log_sharpness -= step
         return log_sharpness, self._total(losses, log_sharpness) - slope * step / 2  # as after one step more
 
-    def maximum(self, start: np.ndarray | None = None, centre: np.ndarray | float = 0.0) -> tuple[np.ndarray, float]:
-        """The best point of the space, and its log sharpness."""
-        point, others = descend(self.with_gradient, self.space, np.zeros(1), start=start, centre=centre)
-        return point, float(others[0])
+    def descend(self, start: np.ndarray, centre: np.ndarray | float = 0.0) -> Descent:
+        """Its one other variable is the log sharpness."""
+        return descend(self.with_gradient, self.space, np.zeros(1), start=start, centre=centre)
+
+    def rough_point(self) -> np.ndarray:
+        """Where the data leads if it has to be explained: at a fixed sharpness, under a vague prior.
+
+        If the starting weights predict nothing, a sharpness near 0 is a hollow round them in which a search can
+        stay. Chosen pairs, which are near ties, bring that about. This point lies outside it.
+        """
+
+        def at_fixed_sharpness(weights: np.ndarray, others: np.ndarray) -> tuple[float, np.ndarray, np.ndarray]:
+            return *self.with_gradient(weights, np.zeros(1))[:2], others
+
+        return descend(at_fixed_sharpness, self.space.with_spread(VAGUE_SPREAD), np.zeros(0)).point
+
+    def origin(self) -> np.ndarray:
+        """Where a search should begin: at the starting weights, unless they lie in that hollow."""
+        start, rough = np.zeros(self.space.size), self.rough_point()
+        return rough if self.descend(rough).value < self.descend(start).value - _CLEARLY_LOWER else start
 
     def _total(self, losses: np.ndarray, log_sharpness: float) -> float:
         return float(self.evidence @ losses + log_sharpness**2 / (2 * SHARPNESS_SPREAD**2))

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from costlearn.tuning.likelihood import Likelihood, surprises
+from costlearn.tuning.likelihood import VAGUE_SPREAD, Likelihood, surprises
 from costlearn.tuning.problem import Problem
 from costlearn.tuning.space import SearchSpace
 
@@ -14,7 +14,6 @@ INTERVAL = 0.9
 RESAMPLES = 300
 _SPREADS = (0.03, 0.1, 0.2, 0.4, 0.8, 1.6)
 _WITHIN_ERRORS = 0.5  # a freer fit must predict better by this many standard errors
-_VAGUE_SPREAD = 3.0
 _WIDEST_DETERMINED = 1.5  # steps: from half a weight to double
 
 
@@ -29,9 +28,11 @@ def choose_spread(problem: Problem, space: SearchSpace, counts: np.ndarray, seed
     """The narrowest prior that predicts left-out items about as well as the best one does."""
     losses = np.zeros((len(_SPREADS), len(problem)))
     for fold in deal_folds(counts, seed):
-        for row, spread in enumerate(_SPREADS):
+        point = Likelihood(problem, space, counts * ~fold).rough_point()
+        for row, spread in reversed(list(enumerate(_SPREADS))):
             likelihood = Likelihood(problem, space.with_spread(spread), counts * ~fold)
-            point, log_sharpness = likelihood.maximum()
+            starts = point, np.zeros(space.size)
+            _, point, (log_sharpness,) = min(map(likelihood.descend, starts), key=lambda found: found.value)
             by_pair = problem.pairs.evidence * surprises(likelihood.logits(space.weights(point), log_sharpness))[0]
             losses[row, fold] = problem.by_item(by_pair)[fold]
     excess, evidence = losses - losses[losses.sum(axis=1).argmin()], counts * problem.by_item(problem.pairs.evidence)
@@ -45,11 +46,17 @@ def resampled_weights(problem: Problem, space: SearchSpace, resamples: int, seed
     The prior is vague and centred at random. One that always drew to the start would make weights look certain
     just where the data says nothing, as of two sub-costs that move together.
     """
-    rng, vague, rows = np.random.default_rng(seed), space.with_spread(_VAGUE_SPREAD), []
+    rng, vague, rows = np.random.default_rng(seed), space.with_spread(VAGUE_SPREAD), []
+    whole = Likelihood(problem, vague, np.ones(len(problem)))
+    _, usual, sharpness = whole.descend(whole.rough_point())
     for _ in range(resamples):
         counts = rng.multinomial(len(problem), np.full(len(problem), 1 / len(problem))).astype(float)
         centre = np.clip(rng.lognormal(-0.5, 1, space.size) - 1, *space.bounds())
-        rows.append(space.weights(Likelihood(problem, vague, counts).maximum(centre, centre)[0]))
+        likelihood = Likelihood(problem, vague, counts)
+        found = likelihood.descend(centre, centre)
+        if found.value > likelihood.with_gradient(space.weights(usual), sharpness)[0] + vague.penalty(usual - centre):
+            found = likelihood.descend(usual, centre)  # it was caught in a hollow
+        rows.append(space.weights(found.point))
     return np.array(rows)
 
 

@@ -10,14 +10,17 @@ from synth.costs.costset import CostSet
 from synth.errors import CostlearnError
 
 RENDITIONS = 16  # of each item, to choose among
-PAIRS_PER_ITEM = 3  # more would make listeners weary of a text, and share its accidents
+PAIRS_PER_ITEM = 2  # on average
+_MOST_PER_ITEM = 3  # more would make listeners weary of a text, and share its accidents
+_LEAST_VARIANCE = 0.05  # of log odds, so that a pair of twins does not count as endless doubt
 
 
 def informative_pairs(costs: CostSet, subcosts: Sequence[np.ndarray], count: int) -> list[tuple[int, int, int]]:
     """An item and two of its renditions for each pair. `subcosts` has each item's means, a row per rendition.
 
-    Each is the one that most narrows the weights' posterior, given the earlier answers and the pairs before it
-    (greedy D-optimal design). That is a near tie in cost, between renditions that differ where least is known.
+    Each is the one that would most reduce the doubt about all the pairs whose order is in doubt, given the earlier
+    answers and the pairs before it (greedy I-optimal design). It tends to be a near tie in cost, between renditions
+    that differ much where little is known.
     """
     pairs = np.array(
         [(item, *pair) for item, own in enumerate(subcosts) for pair in zip(*np.triu_indices(len(own), 1), strict=True)]
@@ -30,15 +33,21 @@ def informative_pairs(costs: CostSet, subcosts: Sequence[np.ndarray], count: int
     damping = 1 / np.sqrt(1 + np.pi * variances / 8)
     worth = damping * expit(logits * damping) * expit(-logits * damping)
 
-    room = np.full(len(subcosts), max(PAIRS_PER_ITEM, -(-count // len(subcosts))))
+    blur = variances + _LEAST_VARIANCE
+    in_doubt = (differences.T * np.exp(-(logits**2) / (2 * blur)) / np.sqrt(blur)) @ differences
+    bearings = np.einsum("ps,ps->p", differences @ (covariance @ in_doubt @ covariance), differences)
+
+    room = np.full(len(subcosts), max(_MOST_PER_ITEM, -(-count // len(subcosts))))
     unasked = np.full(len(pairs), True)
     chosen: list[tuple[int, int, int]] = []
     while len(chosen) < count and (offered := unasked & (room[pairs[:, 0]] > 0)).any():
-        best = int(np.argmax(np.where(offered, worth * variances, -np.inf)))
-        direction = covariance @ differences[best]
-        share = worth[best] / (1 + worth[best] * variances[best])
-        covariance = covariance - share * np.outer(direction, direction)
-        variances = variances - share * (differences @ direction) ** 2
+        shares = worth / (1 + worth * variances)
+        best = int(np.argmax(np.where(offered, shares * bearings, -np.inf)))
+        # The answer changes the covariance by rank one, and so what follows from it.
+        direction = covariance @ differences[best] * np.sqrt(shares[best])
+        along, pulled = differences @ direction, in_doubt @ direction
+        bearings = bearings - 2 * along * (differences @ (covariance @ pulled)) + along**2 * (direction @ pulled)
+        covariance, variances = covariance - np.outer(direction, direction), variances - along**2
         unasked[best] = False
         room[pairs[best, 0]] -= 1
         chosen.append(tuple(pairs[best].tolist()))

@@ -85,7 +85,7 @@ def add_marking(draft: Draft) -> None:
 def _items(draft: Draft, phrases: Iterator[Item] | None = None) -> dict[str, Item]:
     plan = draft.plan
     if plan.texts is None:
-        wanted = plan.items or _ITEMS[plan.kind]
+        wanted = plan.items or (-(-plan.pairs // PAIRS_PER_ITEM) if plan.pairs else _ITEMS[plan.kind])
         found = list(islice(phrases or corpus_phrases(draft.voice, draft.rng), wanted))
     else:
         wanted = plan.items or len(plan.texts)
