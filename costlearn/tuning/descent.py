@@ -1,6 +1,7 @@
 """Descent through a search space, for any loss that comes with its gradient."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
@@ -19,6 +20,10 @@ class Descent(NamedTuple):
     others: np.ndarray
 
 
+class _SpentError(Exception):
+    """SciPy looks at its own limit on evaluations only between line searches."""
+
+
 def descend(
     loss: Differentiable,
     space: SearchSpace,
@@ -31,18 +36,22 @@ def descend(
 ) -> Descent:
     """By L-BFGS-B. The penalty draws the point to `centre`."""
     size, (low, high), reach = space.size, space.bounds(), np.full(len(others), _LARGEST_OTHER)
+    tried: list[Descent] = []
 
     def penalised(variables: np.ndarray) -> tuple[float, np.ndarray]:
-        point = variables[:size]
-        value, by_weights, by_others = loss(space.weights(point), variables[size:])
+        if len(tried) == evaluations:
+            raise _SpentError
+        point, rest = np.split(variables.copy(), [size])
+        value, by_weights, by_others = loss(space.weights(point), rest)
         value += space.penalty(point - centre)
+        tried.append(Descent(value, point, rest))
         if seen:
-            seen(point.copy(), value)
+            seen(point, value)
         by_point = space.pull_back(point, by_weights) + (point - centre) / space.spread**2
         return value, np.concatenate([by_point, by_others])
 
     first = np.concatenate([np.zeros(size) if start is None else start, others])
     bounds = Bounds(np.concatenate([low, -reach]), np.concatenate([high, reach]))
-    options = {"maxfun": evaluations, "ftol": 1e-7}
-    found = minimize(penalised, first, method="L-BFGS-B", jac=True, bounds=bounds, options=options)
-    return Descent(float(found.fun), found.x[:size], found.x[size:])
+    with suppress(_SpentError):
+        minimize(penalised, first, method="L-BFGS-B", jac=True, bounds=bounds, options={"ftol": 1e-7})
+    return min(tried, key=lambda found: found.value)

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from costlearn.estimate import Estimate, ratios
+from costlearn.estimate import Estimate, ratios, wilson
 from costlearn.progress import Progress
 from costlearn.tracking import Step
 from costlearn.tuning.comparisons import against_the_rest
@@ -26,6 +26,7 @@ _OF_RANKINGS: dict[str, Callable[[Rankings, np.ndarray], np.ndarray]] = {
     "top_choice": top_choices,
     "kendall_tau": kendall_taus,
 }
+_RANGES = {"agreement": (0, 1), "dissimilarity": (0, 100), "top_choice": (0, 1), "kendall_tau": (-1, 1)}
 _FEWEST_TRUSTED_ITEMS = 15
 
 
@@ -108,4 +109,11 @@ def _figures(
     }
     parts["agreement_gain"] = sums[""]["agreement"] - sums["starting_"]["agreement"], choices
     parts["listener_agreement"] = against_the_rest(panel.preferences, problem.items)
-    return ratios(parts, seed=seed)
+    figures = ratios(parts, seed=seed)
+    for name, estimate in figures.items():
+        for measure, (least, most) in _RANGES.items():
+            # At the end of its range a figure is the same in every resample, which is no certainty.
+            if name.endswith(measure) and estimate.value in (least, most):
+                bounds = wilson(float(estimate.value == most), np.count_nonzero(parts[name][1]), 1.96)
+                figures[name] = Estimate(estimate.value, *(float(least + (most - least) * b) for b in bounds))
+    return figures

@@ -78,8 +78,9 @@ class Likelihood:
 
     def origin(self) -> np.ndarray:
         """Where a search should begin: at the starting weights, unless they lie in that hollow."""
-        start, rough = np.zeros(self.space.size), self.rough_point()
-        return rough if self.descend(rough).value < self.descend(start).value - _CLEARLY_LOWER else start
+        start, outside = np.zeros(self.space.size), self.descend(self.rough_point())
+        blunt = self.best_sharpness(self.space.start)[0] < -SHARPNESS_SPREAD
+        return outside.point if blunt or outside.value < self.descend(start).value - _CLEARLY_LOWER else start
 
     def _total(self, losses: np.ndarray, log_sharpness: float) -> float:
         return float(self.evidence @ losses + log_sharpness**2 / (2 * SHARPNESS_SPREAD**2))

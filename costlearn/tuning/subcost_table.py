@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from costlearn.columns import Column, read_columns
+from costlearn.listening.kinds import NATURAL, REFERENCE
 from costlearn.listening.results.answers import Answer, Preference
 from costlearn.listening.results.cells import is_missing
 from costlearn.tables import Row, Table, as_number
@@ -47,7 +48,7 @@ class SubcostTable:
     def name_of(self, answer: Answer, stimulus: str) -> str | None:
         if (key := self._key(answer.item, stimulus)) in self.rows:
             return key
-        if answer.control or stimulus.lower().startswith("anchor"):
+        if answer.control or stimulus.lower().startswith(("anchor", REFERENCE, NATURAL)):
             return None
         cause = f"{stimulus!r}{f' of the item {answer.item!r}' * self.by_item} has no row in {self.table.path}"
         raise answer.row.error(cause, "Add its sub-costs there, or correct or delete this row.")

@@ -14,7 +14,6 @@ INTERVAL = 0.9
 RESAMPLES = 300
 _SPREADS = (0.03, 0.1, 0.2, 0.4, 0.8, 1.6)
 _WITHIN_ERRORS = 0.5  # a freer fit must predict better by this many standard errors
-_WIDEST_DETERMINED = 1.5  # steps: from half a weight to double
 
 
 def deal_folds(counts: np.ndarray, seed: int) -> list[np.ndarray]:
@@ -51,7 +50,7 @@ def resampled_weights(problem: Problem, space: SearchSpace, resamples: int, seed
     _, usual, sharpness = whole.descend(whole.rough_point())
     for _ in range(resamples):
         counts = rng.multinomial(len(problem), np.full(len(problem), 1 / len(problem))).astype(float)
-        centre = np.clip(rng.lognormal(-0.5, 1, space.size) - 1, *space.bounds())
+        centre = np.clip(rng.lognormal(0, 1, space.size) - 1, *space.bounds())
         likelihood = Likelihood(problem, vague, counts)
         found = likelihood.descend(centre, centre)
         if found.value > likelihood.with_gradient(space.weights(usual), sharpness)[0] + vague.penalty(usual - centre):
@@ -67,7 +66,8 @@ def intervals(resampled: np.ndarray, tuned: np.ndarray) -> np.ndarray:
 
 
 def undetermined(bounds: np.ndarray, space: SearchSpace, tuned: np.ndarray) -> np.ndarray:
-    return space.free & (np.ptp(bounds, axis=1) > _WIDEST_DETERMINED * np.maximum(space.steps, tuned))
+    """Where the doubt is larger than the weight."""
+    return space.free & (np.ptp(bounds, axis=1) > np.maximum(space.steps, tuned))
 
 
 def knowledge(problem: Problem, names: Sequence[str], space: SearchSpace, weights: np.ndarray) -> dict[str, Any]:

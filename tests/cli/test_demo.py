@@ -27,15 +27,21 @@ def test_the_demo_leaves_a_page_and_commands_that_work(cli, corpus, folder):
     assert len(audio) == 20
     assert all(soundfile.info(folder / name).duration > 1 for name in audio)
     costs = CostSet.load(folder / "costs.json")
-    assert ([step["step"] for step in costs.history], costs.simulated) == (["train", "tune"], True)
+    assert ([step["step"] for step in costs.history], costs.simulated) == (["tune", "train", "tune"], True)
 
     smaller = {"joins": ["--stimuli", 100], "ranking": ["--items", 5], "train": ["--predictors", "syn"]}
+    smaller |= {
+        "recordings": ["--items", 6, "--evaluations", 3],
+        "tune": ["--resamples", 20],
+        "compare": ["--items", 2],
+    }
     for line in re.findall(r"^  costlearn (.*)", outcome.out, re.MULTILINE):
         words = shlex.split(line, comments=True)
         if words[1] == "serve":  # the browser's tests cover it; here simulated listeners stand in
             simulate_answers(words[2])
             continue
         kind = words[0] if words[1] != "design" else "ranking" if "ranking" in words else "joins"
+        kind = "recordings" if "--from-recordings" in words else kind
         words = [f"{word}/simulated.csv" if Path(word, "simulated.csv").exists() else word for word in words]
         done = cli(*words, *smaller.get(kind, []))
         assert done.code == 0, done.err

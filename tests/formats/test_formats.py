@@ -9,6 +9,7 @@ import pytest
 
 import costlearn
 from costlearn.listening.database import Database
+from costlearn.listening.design.informative import informative_pairs
 from costlearn.listening.store import ListeningTest
 from synth import CostlearnError, CostSet, Synthesiser, Voice
 from synth.audio import read_audio
@@ -39,6 +40,15 @@ def test_a_version_1_embedding_and_learned_models_give_the_scores_they_gave(tmp_
     assert means == pytest.approx(expected["mean_costs"], rel=1e-4)
     model = costlearn.TableModel.load(learned / "table_model.json")
     assert model.probabilities(expected["row"]) == pytest.approx([expected["probability"]])
+
+
+def test_version_1_tuned_weights_open_with_what_is_known_of_them():
+    columns = CostSet.load(V1 / "columns.json")
+    assert list(columns.weights) == list(columns.history[0]["weight_intervals"]) == ["f0", "mfcc", "energy"]
+    with pytest.raises(CostlearnError, match="columns of a table"):
+        Synthesiser(Voice.load(V1 / "voice"), columns)
+    renditions = [np.array([[0, 0, 0], [0, 0, 0.001], [1, 1, 1.0]])]
+    assert informative_pairs(columns, renditions, 1) != [(0, 0, 1)]
 
 
 @pytest.mark.parametrize(
