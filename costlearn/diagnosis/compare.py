@@ -13,7 +13,7 @@ import numpy as np
 from costlearn.captions import SPEECH
 from costlearn.diagnosis.intelligibility import word_errors
 from costlearn.digest import is_untouched, seal
-from costlearn.estimate import Estimate, Parts, flatten, ratios
+from costlearn.estimate import Estimate, Parts, flatten, ratios, share
 from costlearn.listening.design.draft import Draft
 from costlearn.listening.design.items import Item
 from costlearn.listening.design.plan import Plan
@@ -27,7 +27,7 @@ from costlearn.progress import Progress, no_progress
 from costlearn.tables import write_records
 from costlearn.tracking import Step, track
 from synth.audio import read_audio
-from synth.costs.costset import CostSet
+from synth.costs.costset import DEFAULT_WEIGHTS, CostSet
 from synth.errors import CostlearnError, warn
 from synth.storage import check_folder_is_free, staged_folder
 from synth.text.phones import PAUSE
@@ -104,7 +104,7 @@ def compare_costs(
     progress: Progress = no_progress,
 ) -> Comparison:
     """Speak `texts`, or else phrases of the corpus, under both sets. `recognise` adds English word errors."""
-    folder, names = Path(output), _names(a, b)
+    folder, names = Path(output), [_name("A", a), _name("B", b)]
     check_folder_is_free(folder, _is_replaceable)
     if recognise and voice.language != "en":
         raise CostlearnError("there is a recogniser for English alone", "Drop --recognise.", voice.folder)
@@ -145,10 +145,10 @@ def _is_replaceable(folder: Path) -> bool:
     return is_untouched(folder, _KIND)
 
 
-def _names(a: CostSet, b: CostSet) -> list[str]:
-    return [
-        side.upper() + (f" {costs.path.name}" if costs.path else "") for side, costs in zip(_SIDES, (a, b), strict=True)
-    ]
+def _name(side: str, costs: CostSet) -> str:
+    if costs.path:
+        return f"{side}: {costs.path.name}"
+    return f"{side}: default" if costs.weights == DEFAULT_WEIGHTS and not costs.history else side
 
 
 def _sentence(voice: Voice, test: ListeningTest, item: str, spoken: Item, pair: Sequence[str]) -> Sentence:
@@ -178,9 +178,10 @@ def _measures(
 
 def _figures(sentences: Sequence[Sentence], sides: Sequence[Parts], seed: int) -> dict[str, Estimate]:
     changed, units = np.array([(sentence.changed, sentence.units) for sentence in sentences]).T
-    parts = {"changed_units": (changed, units), "changed_items": (changed > 0, np.ones(len(units)))}
+    parts = {"changed_units": (changed, units)}
     parts |= {f"{name}_{side}": own[name] for name in sides[0] for side, own in zip(_SIDES, sides, strict=True)}
-    return ratios(parts, seed=seed, differences={f"{name}_change": (f"{name}_b", f"{name}_a") for name in sides[0]})
+    changes = {f"{name}_change": (f"{name}_b", f"{name}_a") for name in sides[0]}
+    return {"changed_items": share(changed > 0, np.arange(len(units)))} | ratios(parts, seed=seed, differences=changes)
 
 
 def _record(sentence: Sentence) -> dict[str, Any]:

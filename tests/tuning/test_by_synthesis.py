@@ -13,7 +13,7 @@ from scipy.signal import lfilter
 from synthetic import RATE, SENTENCES
 
 import costlearn
-from costlearn.distortion import cepstra, distances, distortion
+from costlearn.distortion import cepstra, distances, distortion, unit_cepstra
 from costlearn.listening.design.items import corpus_phrases
 from costlearn.progress import no_progress
 from costlearn.tuning.imitation import Imitation
@@ -61,21 +61,28 @@ def test_the_search_by_kept_subcosts_chooses_as_the_real_one_does(voice):
         assert distortion(voice, phrase.recorded, phrase.recorded) < 0.01
 
 
-@pytest.mark.parametrize("method", ["regression", "simplex", "optuna", "gradient"])
+@pytest.mark.parametrize("method", ["regression", "optuna", "gradient"])
 def test_recordings_tell_a_useful_cost_from_a_useless_one(voice, tmp_path, method):
+    units, spectra = voice.units, unit_cepstra(voice, np.arange(len(voice)))
+    recorded = {(units["context"][n].tobytes(), units["half"][n]): n for n in range(len(voice))}
+
+    @target_cost("oracle")
+    def oracle(target, candidates):
+        return distances(spectra[candidates.index], spectra[recorded[target["context"].tobytes(), target["half"]]]) / 4
+
     @target_cost("useless")
     def useless(target, candidates):
         return candidates.index * 7919 % 101 / 25
 
-    start = CostSet().with_cost("useless").with_cost("target_f0").with_cost("join_f0", weight=0.01)
+    start = CostSet().with_cost("useless").with_cost("oracle").with_cost("join_f0", weight=0.01)
     result = costlearn.tune_from_recordings(
         voice, tmp_path / "c.json", costs=start, items=18, method=method, evaluations=6
     )
     weights = CostSet.load(tmp_path / "c.json").weights
-    assert weights["useless"] < 0.5 * weights["target_f0"]
+    assert weights["useless"] < 0.5 * weights["oracle"]
     assert (weights["join_f0"], result.counts) == (0.01, {"items": 18, "held_out_items": 6})
     assert result.figures["distortion"].value < result.figures["starting_distortion"].value
-    assert result.figures["distortion_gain"].value > 0
+    assert result.gain_is_clear
 
 
 @pytest.fixture

@@ -43,7 +43,8 @@ def test_a_set_does_not_differ_from_itself_at_any_scale(voice, tmp_path):
     costs = CostSet.default()
     doubled = costs.with_weights({name: 2 * weight for name, weight in costs.weights.items()})
     figures = costlearn.compare_costs(voice, costs, doubled, tmp_path / "out", items=3).figures
-    changes = [list(vars(figure).values()) for name, figure in figures.items() if "change" in name]
-    assert np.array(changes).tolist() == [[0, 0, 0]] * 9
+    changes = [list(vars(figure).values()) for name, figure in figures.items() if name.endswith("_change")]
+    assert np.array(changes).tolist() == [[0, 0, 0]] * 7
+    assert figures["changed_units"].value == figures["changed_items"].value == 0 < figures["changed_items"].high
     assert figures["distortion_a"].low > 0
     assert (tmp_path / "out" / "index.html").read_text().count("<mark>") == 1  # the legend's
