@@ -3,7 +3,6 @@
 Example: costlearn listen design my-voice -o join-test
 """
 
-import re
 import shlex
 import sys
 from pathlib import Path
@@ -179,10 +178,7 @@ def analyse(
         Literal["joins", "pairs", "ranking", "mos", "cmos", "rhyme", "marks", "scores", "abx"] | None,
         typer.Option(help="Default: told from the columns. `scores` is any scale, such as MUSHRA's."),
     ] = None,
-    mapping: Annotated[
-        list[str] | None,
-        typer.Option("--columns", metavar="OURS=YOURS,...", help="Your columns' names. A * matches a wide table's."),
-    ] = None,
+    mapping: options.Columns = None,
     sheet: Annotated[str | None, typer.Option(help="The sheet of a workbook that has several.")] = None,
     natural: Annotated[str | None, typer.Option(metavar="SYSTEM", help="The system that is natural speech.")] = None,
     agreement: options.Agreement = 0.8,
@@ -201,7 +197,7 @@ def analyse(
         results,
         test=test,
         kind=kind,
-        columns=_column_names(mapping or []),
+        columns=options.column_mapping(mapping or []),
         sheet=sheet,
         natural=natural,
         agreement=agreement,
@@ -217,15 +213,3 @@ def analyse(
             lines += ["", finding.title + more, columns([list(finding.rows[0]), *rows])]
     ending = f"Wrote {page}." if page else "-o FOLDER writes a report with plots and every table."
     report(as_json, analysis.summary() | {"report": page and str(page)}, *lines, "", ending)
-
-
-def _column_names(settings: list[str]) -> dict[str, str]:
-    names = {}
-    for setting in settings:
-        # A comma parts two mappings only if another name and `=` follow it.
-        for part in re.split(r",(?=[^,=]*=)", setting):
-            ours, equals, theirs = part.partition("=")
-            if not equals or ours.strip() in names:
-                raise CostlearnError(f"{part!r} maps no new column", "Write it as in listener=Subject,score=MOS.")
-            names[ours.strip()] = theirs.strip()
-    return names

@@ -1,6 +1,7 @@
 """Arguments that several commands share."""
 
 import math
+import re
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -55,6 +56,10 @@ CostsOutput = Annotated[Path, typer.Option("--output", "-o", help="The cost file
 TestOption = Annotated[Path | None, typer.Option(help="The test's folder, if the answers are not in it.")]
 Sheet = Annotated[str | None, typer.Option(help="Table: the sheet of an xlsx workbook.")]
 Tests = Annotated[list[Path] | None, typer.Option("--test", help="Each test's folder, if its answers are not in it.")]
+Columns = Annotated[
+    list[str] | None,
+    typer.Option("--columns", metavar="OURS=YOURS,...", help="Your columns' names. A * matches a wide table's."),
+]
 Plugins = Annotated[list[str] | None, typer.Option("--plugin", help="A .py file or module with your own costs.")]
 Lexicon = Annotated[Path | None, typer.Option(help="Your own pronunciations: `word phone phone ...` per line.")]
 Language = Annotated[str | None, typer.Option(help="en, ru, or und for any labelled corpus. Default: detected.")]
@@ -101,6 +106,18 @@ def named_weights(settings: list[str] | None) -> dict[str, float]:
 
 def comma_separated(text: str) -> list[str]:
     return [part.strip() for part in text.split(",") if part.strip()]
+
+
+def column_mapping(settings: list[str]) -> dict[str, str]:
+    names = {}
+    for setting in settings:
+        # A comma parts two mappings only if another name and `=` follow it.
+        for part in re.split(r",(?=[^,=]*=)", setting):
+            ours, equals, theirs = part.partition("=")
+            if not equals or ours.strip() in names:
+                raise CostlearnError(f"{part!r} maps no new column", "Write it as in listener=Subject,score=MOS.")
+            names[ours.strip()] = theirs.strip()
+    return names
 
 
 def text_lines(path: Path) -> list[tuple[int, str]]:

@@ -8,12 +8,12 @@ import typer
 from costlearn.captions import TUNING
 from costlearn.cli import options
 from costlearn.cli.console import columns, dropped_lines, progress, report, written
-from synth.errors import CostlearnError
+from synth.errors import CostlearnError, some_of
 
 if TYPE_CHECKING:
     from costlearn.tuning.result import TuningResult
 
-_ON_ANSWERS = ("objective", "spread", "resamples", "screening")
+_ON_ANSWERS = ("objective", "spread", "resamples", "screening", "columns")
 # What each way of tuning takes beside the options of the search. The first of each cannot be left out.
 _OPTIONS = {
     "beside --from-recordings": ("voice", "items", "plugin"),
@@ -34,6 +34,7 @@ def tune(
     features: Annotated[str | None, typer.Option(metavar="A,B,C", help="Table: the columns of sub-costs.")] = None,
     length: Annotated[str | None, typer.Option(metavar="COLUMN", help="Table: divide totals by this.")] = None,
     sheet: options.Sheet = None,
+    mapping: options.Columns = None,
     from_recordings: Annotated[
         bool, typer.Option("--from-recordings", help="No listeners: imitate the voice's own recordings.")
     ] = False,
@@ -88,6 +89,7 @@ def tune(
         "items": items, "score": score, "texts": texts, "lexicon": lexicon, "objective": objective, "spread": spread,
         "resamples": resamples, "plugin": plugins, "parameters": parameters and options.comma_separated(parameters),
         "keep_balance": keep_balance or None, "screening": None if screening else False,
+        "columns": mapping and options.column_mapping(mapping),
     }  # fmt: skip
     keywords = _keywords(given, preferences or [], from_recordings)
     keywords |= {
@@ -134,12 +136,19 @@ def _lines(result: "TuningResult") -> list[str]:
             interval = "{:.3g} to {:.3g}".format(*result.intervals[name])
             doubt = "undetermined" * (name in result.undetermined)
             rows.append((name, f"{start:.3g}", f"{result.costs.weights[name]:.3g}", interval, doubt))
-    heading = "On {held_out_items} held-out sentences of {items}"
+    heading = "Those intervals span only the trials made, and are too narrow.\nOn {held_out_items} held-out sentences"
     if "pairs" in result.counts:
         heading = "{pairs} preferences in {items} items. On held-out items"
     return [
         *dropped_lines(result.dropped),
         columns(rows),
+        *(f"  Parameters of {name}: {_short(values)}" for name, values in result.details.get("parameters", {}).items()),
         heading.format(**result.counts) + ", with 95% intervals:",
         columns((caption, f"{result.figures[name]}") for name, caption in TUNING.items() if name in result.figures),
     ]
+
+
+def _short(parameters: dict[str, Any]) -> str:
+    import numpy as np
+
+    return "; ".join(f"{name} {some_of((f'{v:.3g}' for v in np.ravel(own)), 12)}" for name, own in parameters.items())

@@ -28,6 +28,7 @@ from costlearn.tables import write_records
 from costlearn.tracking import Step, track
 from synth.audio import read_audio
 from synth.costs.costset import DEFAULT_WEIGHTS, CostSet
+from synth.costs.scorer import Scorer
 from synth.errors import CostlearnError, warn
 from synth.storage import check_folder_is_free, staged_folder
 from synth.text.phones import PAUSE
@@ -104,6 +105,8 @@ def compare_costs(
     progress: Progress = no_progress,
 ) -> Comparison:
     """Speak `texts`, or else phrases of the corpus, under both sets. `recognise` adds English word errors."""
+    for costs in (a, b):
+        Scorer(costs, voice)  # refuses what does not fit, before any work
     folder, names = Path(output), [_name("A", a), _name("B", b)]
     check_folder_is_free(folder, _is_replaceable)
     if recognise and voice.language != "en":

@@ -16,8 +16,8 @@ from costlearn.tuning.objectives import LIKELIHOOD, agreeing, dissimilarities, k
 from costlearn.tuning.panel import Panel
 from costlearn.tuning.problem import Problem, Rankings
 from costlearn.tuning.result import Tuned, TuningResult, conclude
-from costlearn.tuning.uncertainty import deal_folds, intervals, knowledge, resampled_weights
-from synth.costs.costset import CostSet
+from costlearn.tuning.uncertainty import deal_folds, knowledge, resampled_weights, undetermined
+from synth.costs.costset import CostSet, cost_entry
 from synth.errors import CostlearnError, warn
 from synth.voice.voice import Voice
 
@@ -52,7 +52,7 @@ def tune_on_panel(
     if settings.objective != LIKELIHOOD and not len(problem.rankings.item):
         raise CostlearnError("the panel is evenly split on everything", "Have more judged.", panel.files[0])
     if len(problem) < _FEWEST_TRUSTED_ITEMS:
-        warn(f"There are only {len(problem)} items, too few for the intervals to be trusted.")
+        warn(f"There are only {len(problem)} items or blocks of items, too few for the intervals to be trusted.")
 
     everything = np.ones(len(problem))
     folds = deal_folds(everything, seed)
@@ -61,7 +61,7 @@ def tune_on_panel(
     figures = _figures(panel, problem, folds, [own.totals for own in fold_fits], baselines, seed)
 
     problem = replace(problem, subcosts=fit.subcosts)
-    bounds = intervals(resampled_weights(problem, space, settings.resamples, seed), fit.weights)
+    resampled = resampled_weights(problem, space, settings.resamples, seed)
     deployed = replace(problem, subcosts=fit.subcosts / fit.factors)
     details = {"objective": settings.objective, "spread": fit.spread}
     counts = {
@@ -72,13 +72,13 @@ def tune_on_panel(
     }
     return conclude(
         replace(costs, costs={**costs.costs, **{names[column]: cost for column, cost in fit.changed.items()}}),
-        Tuned(space, fit.weights, bounds, fit.trials, fit.factors),
+        Tuned(space, fit.weights, resampled, undetermined(resampled, space), fit.trials, fit.factors),
         Step("tune", data, {**settings.search.parameters(), **details, **parameters}, figures, counts),
         voice,
         output,
         notes=knowledge(deployed, names, space, fit.weights * fit.factors),
         dropped=panel.dropped,
-        details=details,
+        details=details | {"parameters": {names[n]: cost_entry(cost)["parameters"] for n, cost in fit.changed.items()}},
     )
 
 

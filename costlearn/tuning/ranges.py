@@ -1,6 +1,7 @@
 """A voice's cost set as a search space: how far its weights may move."""
 
-from collections.abc import Iterable, Sequence
+import inspect
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -26,9 +27,20 @@ def with_weights(costs: CostSet, weights: np.ndarray) -> CostSet:
     return costs.with_weights(dict(zip(costs.costs, weights.tolist(), strict=True)))
 
 
-def entries(costs: CostSet) -> list[dict[str, Any]]:
+def entries(costs: CostSet) -> list[tuple[Any, ...]]:
     """All that makes these sub-costs what they are, but for their weights."""
-    return [cost_entry(cost) for cost in costs.costs.values()]
+    return [
+        (cost_entry(cost), source_of(getattr(cost, "score_pairs", cost.score)), source_of(cost.prepare))
+        for cost in costs.costs.values()
+    ]
+
+
+def source_of(function: Callable) -> str:
+    """So that an edited function does not resume the trials of the old one."""
+    try:
+        return inspect.getsource(function)
+    except (OSError, TypeError):
+        return ""
 
 
 def equal_weights(space: SearchSpace) -> np.ndarray:

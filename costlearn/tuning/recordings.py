@@ -30,7 +30,7 @@ from costlearn.tuning.search import (
 from costlearn.tuning.selection import FEWEST_SENTENCES, best_trial, sentence_figures, split
 from costlearn.tuning.simplex import simplex_trials
 from costlearn.tuning.space import SearchSpace
-from synth.costs.costset import CostSet, check_replaceable
+from synth.costs.costset import CostSet
 from synth.costs.interface import LearnedJoinCost
 from synth.costs.scorer import Scorer
 from synth.errors import CostlearnError, warn
@@ -55,8 +55,7 @@ def tune_from_recordings(
     **options: Unpack[SearchOptions],
 ) -> TuningResult:
     """Each of `items` phrases is spoken without its own recording, and compared with that. A third are held out."""
-    check_replaceable(Path(output))
-    search, costs = Search.of(options, EVALUATIONS), costs or CostSet.default()
+    search, costs = Search.of(options, EVALUATIONS, Path(output)), costs or CostSet.default()
     scorer = Scorer(costs, voice)
     unheard = [n for n, cost in costs.costs.items() if cost.plugin in _UNHEARD or isinstance(cost, LearnedJoinCost)]
     space = space_of(costs, [*hold, *unheard]).with_spread(math.inf)

@@ -28,7 +28,13 @@ class Rendition:
 
 
 def read_tests(
-    results: Paths, folders: Paths | None, voice: Voice, *, screening: bool, seed: int
+    results: Paths,
+    folders: Paths | None,
+    voice: Voice,
+    *,
+    screening: bool,
+    seed: int,
+    columns: Mapping[str, str] | None = None,
 ) -> tuple[Panel, list[ListeningTest]]:
     """Items that say the same phones are one item, in whichever tests they are, so that they are held out together."""
     results, folders = (_listed(paths) for paths in (results, folders or []))
@@ -40,7 +46,9 @@ def read_tests(
     item_of: dict[bytes, str] = {}
     for number, path in enumerate(results):
         folder = folders[number % len(folders)] if folders else None
-        screened, test = screened_answers(path, folder, [PAIRS, RANKING, MOS, CMOS], voice, screening=screening)
+        screened, test = screened_answers(
+            path, folder, [PAIRS, RANKING, MOS, CMOS], voice, screening=screening, columns=columns
+        )
         screenings.append(screened)
         tests.append(test)
         items = {

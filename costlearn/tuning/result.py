@@ -12,7 +12,7 @@ from costlearn.tracking import Step, record
 from costlearn.tuning.plots import figures_plot, trace_plot, weights_plot
 from costlearn.tuning.search import Trial
 from costlearn.tuning.space import SearchSpace
-from costlearn.tuning.uncertainty import INTERVAL, undetermined
+from costlearn.tuning.uncertainty import INTERVAL, intervals
 from synth.costs.costset import CostSet
 from synth.errors import some_of, warn
 from synth.voice.voice import Voice
@@ -64,11 +64,12 @@ class TuningResult:
 
 @dataclass(frozen=True, eq=False)
 class Tuned:
-    """Weights as a search left them, with their `bounds`. A cost whose parameters moved has one of `factors`."""
+    """Weights as a search left them, and `resampled`. A cost whose parameters moved has one of `factors`."""
 
     space: SearchSpace
     weights: np.ndarray
-    bounds: np.ndarray
+    resampled: np.ndarray
+    undetermined: np.ndarray
     trials: Sequence[Trial]
     factors: np.ndarray | float = 1.0
 
@@ -90,7 +91,7 @@ def conclude(
     """
     names, space = np.array(list(costs.costs), object), tuned.space
     weights = dict(zip(names, (tuned.weights * tuned.factors).tolist(), strict=True))
-    bounds = (tuned.bounds.T * tuned.factors).T
+    bounds = (intervals(tuned.resampled, tuned.weights).T * tuned.factors).T
     result = TuningResult(
         costs.with_weights(weights),
         step.parameters["method"],
@@ -100,7 +101,7 @@ def conclude(
         figures=step.estimates,
         measure=measure,
         intervals=dict(zip(names[space.free], bounds[space.free].tolist(), strict=True)),
-        undetermined=names[undetermined(tuned.bounds, space, tuned.weights)].tolist(),
+        undetermined=names[space.free & tuned.undetermined].tolist(),
         **more,
     )
     simulated, trace = step.data["simulated"], np.minimum.accumulate([trial.value for trial in tuned.trials])
@@ -134,6 +135,10 @@ def _warn_of_doubts(result: TuningResult) -> None:
         warn(
             f"Tuning by {result.method} is not clearly better than the starting weights on held-out items: "
             f"its gain, {gain:+.3f}, is within noise."
+        )
+    if result.measure == "agreement" and result.figures["agreement"].high < 0.5:
+        warn(
+            "The weights agree with fewer than half of the answers. Check that a, b, ranks and signs run the right way."
         )
     if result.undetermined:
         warn(f"The data cannot determine the weight of {some_of(result.undetermined, 8)}. See the intervals.")

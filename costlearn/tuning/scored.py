@@ -1,7 +1,6 @@
 """`tune --score`: weights under which the user's own function likes the speech best. Each trial speaks anew."""
 
 import hashlib
-import inspect
 import math
 import os
 import traceback
@@ -15,12 +14,12 @@ import numpy as np
 from costlearn.listening.design.items import distinct, text_items
 from costlearn.progress import Progress, no_progress
 from costlearn.tracking import Step
-from costlearn.tuning.ranges import balanced, entries, equal_weights, space_of, with_weights
+from costlearn.tuning.ranges import balanced, entries, equal_weights, source_of, space_of, with_weights
 from costlearn.tuning.result import TuningResult, conclude
 from costlearn.tuning.search import OPTUNA, SIMPLEX, Search, SearchOptions
 from costlearn.tuning.selection import FEWEST_SENTENCES, best_trial, sentence_figures, split
 from costlearn.tuning.simplex import simplex_trials
-from synth.costs.costset import CostSet, check_replaceable
+from synth.costs.costset import CostSet
 from synth.errors import CostlearnError, warn
 from synth.synthesiser import Speech, Synthesiser
 from synth.voice.voice import Voice
@@ -74,8 +73,7 @@ def tune_by_score(
     **options: Unpack[SearchOptions],
 ) -> TuningResult:
     """Raise the mean of `score(speech, text)` on two thirds of the texts, and report it on the rest."""
-    check_replaceable(Path(output))
-    search, costs = Search.of(options, EVALUATIONS), costs or CostSet.default()
+    search, costs = Search.of(options, EVALUATIONS, Path(output)), costs or CostSet.default()
     speaker, space = Synthesiser(voice, costs, lexicon=lexicon), space_of(costs, hold).with_spread(math.inf)
     items = distinct(text_items(voice, [texts] if isinstance(texts, str) else texts, lexicon))
     if len(items) < FEWEST_SENTENCES:
@@ -94,7 +92,7 @@ def tune_by_score(
         from costlearn.tuning.studies import optuna_trials
 
         spoken = [item.targets.to_json() for item in searched]
-        identity = (voice.id, entries(costs), judge.texts, spoken, name, _source(score))
+        identity = (voice.id, entries(costs), judge.texts, spoken, name, source_of(score))
         trials = optuna_trials(judge, space, search, start, list(costs.costs), identity, progress)
     if np.ptp([trial.value for trial in trials]) == 0 and len(trials) > 2:
         warn("Every trial got the same score, so it says nothing of the weights.")
@@ -114,11 +112,3 @@ def tune_by_score(
 
 def _digest(texts: Sequence[str]) -> str:
     return hashlib.sha256("\n".join(texts).encode()).hexdigest()
-
-
-def _source(score: Score) -> str:
-    """So that an edited function does not resume the trials of the old one."""
-    try:
-        return inspect.getsource(score)
-    except (OSError, TypeError):
-        return ""

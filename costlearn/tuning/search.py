@@ -9,6 +9,7 @@ from typing import Any, NamedTuple, TypedDict
 import numpy as np
 
 from costlearn.tuning.space import SearchSpace
+from synth.costs.costset import check_replaceable
 from synth.errors import CostlearnError
 from synth.storage import check_file_is_free
 
@@ -41,8 +42,13 @@ class Search:
     seed: int = 0
 
     @classmethod
-    def of(cls, options: SearchOptions, budgets: dict[str, int]) -> "Search":
-        """`budgets` has the default evaluations of each method on offer. The first is the default method."""
+    def of(cls, options: SearchOptions, budgets: dict[str, int], output: Path | None = None) -> "Search":
+        """`budgets` has the default evaluations of each method on offer. The first is the default method.
+
+        The cost file `output` is checked too, so that no search is run for nothing.
+        """
+        if output:
+            check_replaceable(output)
         given: dict[str, Any] = {name: value for name, value in options.items() if value is not None}
         search = cls(**{"method": next(iter(budgets)), **given})
         if search.method not in budgets:
@@ -59,6 +65,8 @@ class Search:
         if search.sampler not in (None, *SAMPLERS):
             raise CostlearnError(f"there is no sampler {search.sampler!r}", f"Use {' or '.join(SAMPLERS)}.")
         if search.study:
+            if output and Path(search.study).resolve() == output.resolve():
+                raise CostlearnError("is named both as the study and as the output", "Give each its own file.", output)
             check_file_is_free(Path(search.study), '"op_code"', "an Optuna journal")
         return replace(search, sampler=search.sampler or SAMPLERS[0], study=search.study and Path(search.study))
 

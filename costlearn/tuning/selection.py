@@ -9,7 +9,7 @@ from costlearn.estimate import Estimate, Parts, ratios
 from costlearn.tuning.result import Tuned
 from costlearn.tuning.search import Trial, best_of
 from costlearn.tuning.space import SearchSpace
-from costlearn.tuning.uncertainty import RESAMPLES, intervals
+from costlearn.tuning.uncertainty import RESAMPLES, widths
 from synth.errors import warn
 
 FEWEST_SENTENCES = 6
@@ -31,7 +31,8 @@ def split(sentences: Sequence[Sentence], seed: int) -> tuple[list[Sentence], lis
 def best_trial(trials: Sequence[Trial], space: SearchSpace, seed: int) -> Tuned:
     """Its intervals hold the weights of the trials that win when the sentences are resampled.
 
-    Only weights that were tried can win, so the truth is less certain than they say.
+    Only weights that were tried can win, so the truth is less certain than they say. A weight is undetermined if
+    its interval spans half of what was tried.
     """
     losses, weights = np.array([trial.losses for trial in trials]), space.weights(best_of(trials).point)
     size = losses.shape[1]
@@ -39,9 +40,8 @@ def best_trial(trials: Sequence[Trial], space: SearchSpace, seed: int) -> Tuned:
     totals = losses @ counts.T
     winning = np.isclose(totals, totals.min(axis=0), 1e-12, 0)  # all of equals, so that a flat loss shows as doubt
     winners = np.argmax(winning * np.random.default_rng(seed).uniform(1, 2, totals.shape), axis=0)
-    return Tuned(
-        space, weights, intervals(np.array([space.weights(trials[n].point) for n in winners]), weights), trials
-    )
+    tried = np.array([space.weights(trial.point) for trial in trials])
+    return Tuned(space, weights, tried[winners], 2 * widths(tried[winners]) >= np.ptp(tried, axis=0), trials)
 
 
 def sentence_figures(

@@ -17,12 +17,11 @@ from optuna.storages.journal import JournalFileBackend, JournalFileOpenLock
 from optuna.trial import TrialState
 
 from costlearn.progress import Progress, no_progress
-from costlearn.tuning.search import Loss, Search, Trial, best_of, trial_at
+from costlearn.tuning.search import Loss, Search, Trial, trial_at
 from costlearn.tuning.space import SearchSpace
-from synth.errors import CostlearnError
+from synth.errors import CostlearnError, warn
 
 _STALE_LOCK_SECONDS = 5  # a killed process may leave its lock behind
-_FIRST_WIDTH = 0.2  # of CMA-ES, as a share of the range
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,14 +32,14 @@ class _Study:
     space: SearchSpace
     search: Search
     names: Sequence[str]  # of the free weights
-    first: np.ndarray
 
     def open(self, seed: Sequence[int] = ()) -> optuna.Study:
         entropy = int(np.random.SeedSequence([self.search.seed, *seed]).generate_state(1)[0])
-        sampler: optuna.samplers.BaseSampler = optuna.samplers.TPESampler(seed=entropy, multivariate=True)
-        if self.search.sampler == "cmaes":
-            first = dict(zip(self.names, np.clip(self.first, *self.space.likely_bounds()), strict=True))
-            sampler = optuna.samplers.CmaEsSampler(x0=first, sigma0=_FIRST_WIDTH, seed=entropy)
+        sampler = (
+            optuna.samplers.CmaEsSampler(seed=entropy)
+            if self.search.sampler == "cmaes"
+            else optuna.samplers.TPESampler(seed=entropy, multivariate=True)
+        )
         storage = _storage(self.journal) if self.journal else None
         return optuna.create_study(storage=storage, sampler=sampler, study_name=self.name, load_if_exists=True)
 
@@ -76,11 +75,13 @@ def optuna_trials(
     free = [name for name, free in zip(names, space.free, strict=True) if free]
     with _quietly(), tempfile.TemporaryDirectory() as scratch:
         journal = search.study or (Path(scratch, "journal") if search.workers > 1 else None)
-        job = _Study(name, journal, loss, space, search, free, best_of(trials).point)
+        job = _Study(name, journal, loss, space, search, free)
         earlier = job.open().get_trials(deepcopy=False)
         # Seeded by what is there already, or else a resumed study would draw its first trials again.
         study = job.open([len(earlier)])
-        left = max(search.evaluations - sum(trial.state == TrialState.COMPLETE for trial in earlier), 0)
+        if done := sum(trial.state == TrialState.COMPLETE for trial in earlier):
+            warn(f"{journal} resumes a study with {done} finished trials. If your code has changed, name a new file.")
+        left = max(search.evaluations - done, 0)
         if left and not earlier:
             for guess in guesses:
                 study.enqueue_trial(dict(zip(free, np.clip(guess, *space.likely_bounds()).tolist(), strict=True)))

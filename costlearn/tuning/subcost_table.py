@@ -23,6 +23,7 @@ _JUDGING = {
 }  # fmt: skip
 _JUDGED = {"score", "mean_score", "target", "y", "total", "total_cost", "cost"}
 _LENGTHS = {"length", "units", "n_units", "frames", "n_frames", "seconds"}
+_FARTHEST = 50  # times the range of a column's middle nine tenths
 _FEWEST_TO_SUSPECT = 30  # choices that one column must order without a fault to be taken for their source
 
 
@@ -58,6 +59,12 @@ class SubcostTable:
         rows = self.table.rows
         self.table.require_single(columns)
         values = np.hstack([Column(name).values(rows) for name in columns])
+        low, high = np.percentile(values, [5, 95], axis=0)
+        for column in np.flatnonzero(high > low).tolist():
+            distances = np.abs(values[:, column] - low[column]) / (high - low)[column]
+            if distances.max() > _FARTHEST:
+                row, name = rows[int(distances.argmax())], columns[column]
+                warn(f"{row.path}, line {row.line}: `{name}` is {row[name]}, so far out that it sets the scale.")
         if length is None:
             return values
         lengths = Column(length).values(rows)
@@ -65,10 +72,14 @@ class SubcostTable:
             raise rows[bad[0]].error(f"`{length}` is {rows[bad[0]][length]}", "Give a length above 0.")
         return values / lengths
 
-    def likely_subcosts(self, preferences: Sequence[Preference], length: str | None) -> list[str]:
-        """The columns that look like nothing else. A warning says which they are, and why the rest are not."""
+    def likely_subcosts(self, preferences: Sequence[Preference], length: str | None, named: Sequence[str]) -> list[str]:
+        """Those `named`, and those that look like nothing else. A warning says why the rest are left out."""
         titles = self.table.titles
-        doubts = {name: self.doubt(name, preferences) for name in titles if name not in (STIMULUS, ITEM, length)}
+        doubts = {
+            name: None if name in named else self.doubt(name, preferences)
+            for name in titles
+            if name not in (STIMULUS, ITEM, length)
+        }
         taken = [name for name, doubt in doubts.items() if not doubt]
         rest = some_of((f"`{titles[name]}` ({doubt})" for name, doubt in doubts.items() if doubt), 20)
         if not taken:

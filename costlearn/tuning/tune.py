@@ -16,7 +16,7 @@ from costlearn.tuning.renditions import Paths, Rendition, mean_subcosts, read_te
 from costlearn.tuning.result import TuningResult
 from costlearn.tuning.search import GRADIENT, Search, SearchOptions
 from costlearn.tuning.uncertainty import RESAMPLES
-from synth.costs.costset import CostSet, check_replaceable
+from synth.costs.costset import CostSet
 from synth.costs.scorer import Scorer
 from synth.errors import CostlearnError
 from synth.voice.voice import Voice
@@ -31,6 +31,7 @@ def tune_weights(
     output: str | os.PathLike[str],
     *,
     test: Paths | None = None,
+    columns: Mapping[str, str] | None = None,
     costs: CostSet | None = None,
     objective: str = LIKELIHOOD,
     parameters: Sequence[str] = (),
@@ -48,12 +49,11 @@ def tune_weights(
     Weights named in `hold` stay as they are. With `keep_balance`, an average candidate's target cost stays
     as it is, and so does its join cost. Both guard what the listeners were not judging.
     """
-    check_replaceable(Path(output))
-    search = Search.of(options, EVALUATIONS)
+    search = Search.of(options, EVALUATIONS, Path(output))
     settings, costs = Settings(search, objective, spread, resamples), costs or CostSet.default()
     scorer, space = Scorer(costs, voice), space_of(costs, hold)
     _check_parameters(parameters, costs, hold, search)
-    panel, tests = read_tests(preferences, test, voice, screening=screening, seed=search.seed)
+    panel, tests = read_tests(preferences, test, voice, screening=screening, seed=search.seed, columns=columns)
     ids = list(dict.fromkeys(own.id for own in tests))
     if any(own in str(step.get("test")).split(",") for step in costs.history for own in ids):
         raise CostlearnError(

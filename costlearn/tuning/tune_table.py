@@ -26,10 +26,12 @@ from costlearn.tuning.space import SearchSpace
 from costlearn.tuning.subcost_table import ITEM, STIMULUS, SubcostTable
 from costlearn.tuning.uncertainty import RESAMPLES
 from synth.costs.column import ColumnCost
-from synth.costs.costset import CostSet, check_replaceable
+from synth.costs.costset import CostSet
 from synth.errors import CostlearnError, some_of, warn
 
+_CONSTANT_WITHIN = 1e-12  # of a column's size
 _NARROWEST = 1e-10  # deviation of a column, whose weight would otherwise outgrow a cost file's limit
+_BACKWARDS_BY = 4  # standard errors
 
 
 def tune_table_weights(
@@ -40,6 +42,7 @@ def tune_table_weights(
     features: str | Sequence[str] | None = None,
     length: str | None = None,
     sheet: str | None = None,
+    columns: Mapping[str, str] | None = None,
     costs: CostSet | None = None,
     weights: Mapping[str, float] | None = None,
     objective: str = LIKELIHOOD,
@@ -53,40 +56,30 @@ def tune_table_weights(
     """Weights for the columns `features` of the table `subcosts`, each divided by the column `length` if given.
 
     They start from `weights`, and those of `costs`; without either, equal for a deviation of each column.
+    `columns` maps our names to those in the answers, and `sheet` is of the sub-costs.
     """
-    check_replaceable(Path(output))
-    search = Search.of(options, EVALUATIONS)
+    search = Search.of(options, EVALUATIONS, Path(output))
     settings, costs = Settings(search, objective, spread, resamples), costs or CostSet()
     given = {name.strip().lower(): weight for name, weight in {**costs.weights, **(weights or {})}.items()}
-    columns, length = column_names(features or list(given)), length and length.strip().lower()
-    table = SubcostTable.read(Path(subcosts), [*columns, *([length] if length else [])], sheet)
-    screened = screened_as(read_answers(preferences), KINDS, screening=screening)
+    named, length = column_names(features or list(given)), length and length.strip().lower()
+    table = SubcostTable.read(Path(subcosts), [*named, *([length] if length else [])], sheet)
+    screened = screened_as(read_answers(preferences, columns=columns), KINDS, screening=screening)
     panel = Panel.of([screened], preferences_in(screened.kept, table.name_of, search.seed))
-    if any(file_digest(panel.files[0]) in step.get("data_sha256", "") for step in costs.history):
-        cause = "these weights were tuned on these answers already, so no item can be held out"
-        raise CostlearnError(cause, "Start from the weights as they were before that tuning.", costs.path)
-    _check_columns(columns, weights or {}, table, panel)
-    columns = columns or table.likely_subcosts(panel.preferences, length)
+    _check_start(costs, given, named, panel)
+    _check_features(named, table, panel)
+    taken = named if features or costs.costs else table.likely_subcosts(panel.preferences, length, named)
 
-    names, values = [table.table.titles[name] for name in columns], table.values(columns, length)
-    deviations = values.std(axis=0)
-    usable = deviations > _NARROWEST * np.maximum(np.abs(values).max(axis=0), 1)
-    equal = np.divide(1 / max(usable.sum(), 1), deviations, out=np.zeros(len(names)), where=usable)
-    start = {name: given.get(column, 0.0) for name, column in zip(names, columns, strict=True)} if given else None
-    costs = replace(
-        costs,
-        costs=dict.fromkeys(names, ColumnCost()),
-        weights=start or dict(zip(names, equal.tolist(), strict=True)),
-        features={},
-    )
+    names, values = [table.table.titles[name] for name in taken], table.values(taken, length)
+    equal = _equal_weights(names, values, table)
+    start = [given.get(name, 0.0) for name in taken] if given else equal.tolist()
+    costs = replace(costs, costs=dict.fromkeys(names, ColumnCost()), weights=dict(zip(names, start, strict=True)))
     problem = Problem.of(panel.preferences, dict(zip(table.rows, values, strict=True)))
-    if shared := len(problem.stimuli) - len(set(problem.stimuli)):
-        warn(f"Stimuli recur in other items {shared} times, so held-out items are not wholly new.")
+    _warn_of_doubts(problem, names)
     held = [table.table.titles.get(name, name) for name in column_names(hold)]
     return tune_on_panel(
         panel,
-        Fitter(problem, names, _space(costs, equal, deviations).holding(names, held), settings),
-        costs,
+        Fitter(problem, names, _space(costs, equal, values.std(axis=0)).holding(names, held), settings),
+        replace(costs, features={}),
         equal,
         None,
         Path(output),
@@ -96,14 +89,39 @@ def tune_table_weights(
     )
 
 
-def _check_columns(columns: Sequence[str], weights: Mapping[str, float], table: SubcostTable, panel: Panel) -> None:
-    if naming := {STIMULUS, ITEM}.intersection(columns):
+def _check_start(costs: CostSet, given: Mapping[str, float], named: Sequence[str], panel: Panel) -> None:
+    if any(file_digest(panel.files[0]) in str(step.get("data_sha256")) for step in costs.history):
+        cause = "these weights were tuned on these answers already, so no item can be held out"
+        raise CostlearnError(cause, "Start from the weights as they were before that tuning.", costs.path)
+    if unused := [name for name in given if name not in named and given[name]]:
+        cause = f"{some_of(unused)} has a starting weight but is no feature"
+        raise CostlearnError(cause, "Add it to --features, or give it the weight 0.", costs.path)
+
+
+def _check_features(named: Sequence[str], table: SubcostTable, panel: Panel) -> None:
+    if naming := {STIMULUS, ITEM}.intersection(named):
         raise CostlearnError(f"`{min(naming)}` names rows, and is no sub-cost", "Leave it out.", table.table.path)
-    if unused := [name for name in column_names(list(weights)) if name not in columns]:
-        raise CostlearnError(f"{some_of(unused)} has a weight but is no feature", "Add it to --features.")
-    for name in columns:
+    for name in named:
         if table.gives_away(name, panel.preferences):
             warn(f"`{name}` alone orders every pair. If the answers were made from it, the figures mean nothing.")
+
+
+def _equal_weights(names: Sequence[str], values: np.ndarray, table: SubcostTable) -> np.ndarray:
+    deviations = values.std(axis=0)
+    varies = deviations > _CONSTANT_WITHIN * np.abs(values).max(axis=0)
+    if len(narrow := np.flatnonzero(varies & (deviations < _NARROWEST))):
+        cause = f"`{names[narrow[0]]}` varies by only {deviations[narrow[0]]:.1g}"
+        raise CostlearnError(cause, "Give it in a smaller unit, or leave it out.", table.table.path)
+    return np.divide(1 / max(varies.sum(), 1), deviations, out=np.zeros(len(names)), where=varies)
+
+
+def _warn_of_doubts(problem: Problem, names: Sequence[str]) -> None:
+    if shared := len(problem.stimuli) - len(set(problem.stimuli)):
+        warn(f"Stimuli recur in other items {shared} times, so held-out items are not wholly new.")
+    for name, differences in zip(names, problem.differences.T, strict=True):
+        leads = problem.by_item(problem.pairs.evidence * np.sign(differences))
+        if leads.sum() < -_BACKWARDS_BY * np.linalg.norm(leads):
+            warn(f"Listeners prefer higher `{name}`, but a cost must be lower for better. Check its sign, and theirs.")
 
 
 def _space(costs: CostSet, equal: np.ndarray, deviations: np.ndarray) -> SearchSpace:

@@ -61,13 +61,21 @@ def resampled_weights(problem: Problem, space: SearchSpace, resamples: int, seed
 
 def intervals(resampled: np.ndarray, tuned: np.ndarray) -> np.ndarray:
     """A low and a high bound for each weight, stretched to the tuned one if shrinking has put it outside."""
-    low, high = np.quantile(resampled, [(1 - INTERVAL) / 2, (1 + INTERVAL) / 2], axis=0)
+    low, high = _bounds(resampled)
     return np.column_stack([np.minimum(low, tuned), np.maximum(high, tuned)])
 
 
-def undetermined(bounds: np.ndarray, space: SearchSpace, tuned: np.ndarray) -> np.ndarray:
-    """Where the doubt is larger than the weight."""
-    return space.free & (np.ptp(bounds, axis=1) > np.maximum(space.steps, tuned))
+def widths(resampled: np.ndarray) -> np.ndarray:
+    return np.ptp(_bounds(resampled), axis=0)
+
+
+def undetermined(resampled: np.ndarray, space: SearchSpace) -> np.ndarray:
+    """Where the doubt is larger than the weight, both as it started and as the data has it."""
+    return widths(resampled) > np.maximum(space.steps, np.median(resampled, axis=0))
+
+
+def _bounds(resampled: np.ndarray) -> np.ndarray:
+    return np.quantile(resampled, [(1 - INTERVAL) / 2, (1 + INTERVAL) / 2], axis=0)
 
 
 def knowledge(problem: Problem, names: Sequence[str], space: SearchSpace, weights: np.ndarray) -> dict[str, Any]:

@@ -20,6 +20,9 @@ _PAIRS_AT_ONCE = 16  # pairs are read off the diagonal of blocks, so that they t
 
 class Scorer:
     def __init__(self, costs: CostSet, voice: Voice) -> None:
+        for given, kind in ((costs, CostSet), (voice, Voice)):
+            if not isinstance(given, kind):
+                raise CostlearnError(f"{given!r} is not a {kind.__name__}", f"Open it with {kind.__name__}.load().")
         _check_features(costs, voice)
         self.costs = costs
         self.voice = voice

@@ -180,3 +180,16 @@ def test_the_user_has_the_last_word(listeners):
     assert dropped(listeners("listener stimulus score listener_kept", rows)) == {
         "L01": "is marked so in `listener_kept`"
     }
+
+
+def test_listeners_whose_stimuli_no_one_else_heard_are_not_held_to_the_others_standard(tmp_path):
+    """Six listeners in a Latin square of four: two have no peer, and the systems' means tell nothing."""
+    rng = np.random.default_rng(0)
+    quality = rng.uniform(1, 5, (60, 4))
+    rows = [
+        f"L{who},i{item},s{system},{np.clip(round(quality[item, system] + rng.normal(0, 0.3)), 1, 5)}\n"
+        for who, item, system in np.ndindex(6, 60, 4)
+        if system == (who + item) % 4
+    ]
+    (tmp_path / "mos.csv").write_text("listener,item,system,score\n" + "".join(rows))
+    assert [who["kept"] for who in analyse_answers(tmp_path / "mos.csv").summary()["listeners"]] == [True] * 6

@@ -17,7 +17,8 @@ from costlearn.distortion import cepstra, distances, distortion, unit_cepstra
 from costlearn.listening.design.items import corpus_phrases
 from costlearn.progress import no_progress
 from costlearn.tuning.imitation import Imitation
-from synth import CostlearnError, CostSet, Synthesiser, target_cost
+from costlearn.tuning.ranges import entries
+from synth import CostlearnError, CostlearnWarning, CostSet, Synthesiser, target_cost
 
 pytestmark = pytest.mark.filterwarnings("ignore::synth.CostlearnWarning")
 SCORE = """
@@ -120,7 +121,9 @@ def test_a_killed_study_resumes_with_its_finished_trials(cli, scoring, tmp_path,
     journal.write_bytes(journal.read_bytes() + b'{"op_code":5,"work')
 
     (tmp_path / "calls").unlink()
-    result = cli(*command).json
+    resumed = cli(*command)
+    result = resumed.json
+    assert "resumes a study with 5 finished trials" in resumed.err
     [after] = finished(journal)
     assert after[:5] == before
     assert len({json.dumps(trial.params) for trial in after}) == len(after) == 8
@@ -160,3 +163,30 @@ def test_a_faulty_score_is_named(voice, tmp_path, score):
     with pytest.raises(CostlearnError, match=r"test_by_synthesis\.py.*the scoring function"):
         costlearn.tune_by_score(score, SENTENCES[:6], voice, tmp_path / "c.json")
     assert not list(tmp_path.iterdir())
+
+
+def test_an_edited_cost_is_another_cost_to_a_study():
+    @target_cost("edited")
+    def edited(target, candidates):
+        return candidates["duration"]
+
+    class Again(edited):
+        def score(self, target, candidates):
+            return 50 * candidates["duration"]
+
+    first, same, other = (entries(CostSet().with_cost("edited", cost())) for cost in (edited, edited, Again))
+    assert first == same != other
+
+
+def test_a_score_that_never_varies_determines_nothing(voice, tmp_path):
+    texts, start = ["one", "two", "three", "four", "five", "six"], CostSet().with_cost("stress").with_cost("join_f0")
+    with pytest.warns(CostlearnWarning, match="same score"):
+        result = costlearn.tune_by_score(lambda *_: 1, texts, voice, tmp_path / "c", costs=start, evaluations=5)
+    assert (result.costs.weights, result.undetermined) == (start.weights, ["stress", "join_f0"])
+
+
+def test_a_path_in_place_of_a_voice_or_of_costs_is_refused(voice, tmp_path):
+    with pytest.raises(CostlearnError, match=r"Voice\.load"):
+        costlearn.tune_from_recordings("voice", tmp_path / "c.json")
+    with pytest.raises(CostlearnError, match=r"CostSet\.load"):
+        costlearn.compare_costs(voice, "a.json", "b.json")

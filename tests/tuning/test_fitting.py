@@ -84,9 +84,12 @@ def test_intervals_are_as_wide_as_the_scatter_between_studies(problem):
 def test_twin_subcosts_are_undetermined_and_the_rest_are_not():
     rng = np.random.default_rng(0)
     twins = chosen(rng.normal(size=(1000, 3))[:, [0, 0, 1, 2]], np.array([1.5, 1.5, 0.3, 0.6]), rng)
-    space, weights = equal_space(4), fit(twins).weights
-    bounds = intervals(resampled_weights(twins, space, 60, 0), weights)
-    assert undetermined(bounds, space, weights).tolist() == [True, True, False, False]
+    assert undetermined(resampled_weights(twins, equal_space(4), 60, 0), equal_space(4)).tolist() == [
+        True,
+        True,
+        False,
+        False,
+    ]
 
 
 def columns(size):

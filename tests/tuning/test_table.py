@@ -122,6 +122,7 @@ def test_the_manuals_example_runs_and_is_tracked(cli, project, voice_path, tmp_p
         (lambda rows: rows.append(rows[0]), [], ["line 122", "on line 2"]),
         (lambda rows: rows.pop(3), [], ["a.csv, line 3", "'1-0' has no row"]),
         (lambda rows: [row.update(mfcc=0.5) for row in rows], ["--features", "mfcc"], ["costs the same"]),
+        (lambda rows: [row.update(mfcc=row["mfcc"] / 1e14) for row in rows], [], ["`mfcc` varies by only"]),
         (list, ["--features", "mfcc,nope"], ["no column `nope`"]),
         (list, ["--features", "mfcc,stimulus"], ["names rows"]),
         (list, ["--features", "mfcc", "--weight", "noise=1"], ["is no feature"]),
@@ -134,3 +135,23 @@ def test_a_faulty_table_is_refused_at_its_line(cli, study, tmp_path, edit, optio
     pairs = write(tmp_path / "a.csv", list(answers("choice", costs)))
     cli("tune", pairs, "--subcosts", write(table, rows), *options, "-o", tmp_path / "c.json").refused(*phrases)
     assert not (tmp_path / "c.json").exists()
+
+
+def test_a_reversed_column_and_a_wild_cell_are_pointed_out(study, tmp_path):
+    table, costs, rows = study
+    rows[3]["mfcc"] = 1e9
+    write(table, [row | {"F0[st]": -row["F0[st]"]} for row in rows])
+    renamed = [{"Rater": row.pop("listener")} | row for row in answers("rank", costs)]
+    with pytest.warns(CostlearnWarning) as caught:
+        result = quickly(
+            write(tmp_path / "a.csv", renamed),
+            table,
+            features=None,
+            weights={"f0[st]": 1},
+            columns={"listener": "Rater"},
+            spread=0.01,
+        )
+    said = " ".join(str(warning.message) for warning in caught)
+    assert all(phrase in said for phrase in ("prefer higher `F0[st]`", "line 5: `mfcc`", "fewer than half"))
+    assert "prefer higher `noise`" not in said
+    assert (result.start, result.counts["listeners"]) == ({"F0[st]": 1, "mfcc": 0, "noise": 0}, 2)

@@ -228,10 +228,14 @@ def test_opinion_scores_of_systems_become_preferences(voice, tmp_path, kind):
         ("ANSWERS --voice VOICE --hold nope", "no weight nope"),
         ("--voice VOICE --from-recordings --objective kendall", "--objective has no meaning"),
         ("--voice VOICE --from-recordings --items 3", "too few"),
+        ("ANSWERS --voice VOICE --method optuna --study OUTPUT", "both as the study and as the output"),
         ("--voice VOICE --score s.py:f", "Give --texts"),
     ],
 )
 def test_options_that_do_not_go_together_are_refused(cli, ranks, voice_path, tmp_path, options, phrase):
-    words = [{"ANSWERS": ranks, "VOICE": voice_path}.get(word, word) for word in options.split()]
+    words = [
+        {"ANSWERS": ranks, "VOICE": voice_path, "OUTPUT": tmp_path / "c.json"}.get(word, word)
+        for word in options.split()
+    ]
     cli("tune", *words, "-o", tmp_path / "c.json").refused(phrase)
     assert not list(tmp_path.iterdir())

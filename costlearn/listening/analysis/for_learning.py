@@ -1,7 +1,7 @@
 """Screened answers, as `train` and `tune` need them."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from costlearn.listening.analysis.facts import AGREEMENT
 from costlearn.listening.analysis.screening import Screening, screen
@@ -20,15 +20,16 @@ def screened_answers(
     *,
     screening: bool,
     agreement: float = AGREEMENT,
+    columns: Mapping[str, str] | None = None,
 ) -> tuple[Screening, ListeningTest]:
     """The test is the one in `folder`, or else the one that holds the answers."""
     if folder:
         ListeningTest.load(folder).require(kinds, voice)
-    answers = read_answers(results, test=folder)
+    answers = read_answers(results, test=folder, columns=columns)
     if (test := answers.test) is None:
         # This fails, saying that there is no test here or which row is not of it.
         test = ListeningTest.load(answers.path.parent)
-        answers = read_answers(results, test=test.folder)
+        answers = read_answers(results, test=test.folder, columns=columns)
     test.require(kinds, voice)
     return screened_as(answers, kinds, screening=screening, agreement=agreement), test
 

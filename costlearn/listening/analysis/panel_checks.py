@@ -92,10 +92,30 @@ def correlation(votes: Votes, kept: np.ndarray, own_taste: np.ndarray) -> Standi
     votes = votes.among(kept)
     (sums, others), (system_sums, in_system) = votes.of_others(votes.question), votes.of_others(votes.system + 1)
     known = (others > 0) | ((votes.system >= 0) & (in_system > 0))
-    panel = np.where(others > 0, sums / np.maximum(others, 1), system_sums / np.maximum(in_system, 1))
+    of_system = system_sums / np.maximum(in_system, 1)
+    r, counts = _correlations(votes, np.where(others > 0, sums / np.maximum(others, 1), of_system), known, len(kept))
+    if np.isnan(r).all():
+        return Standing(r)
+    usual = np.full(len(kept), np.nanmedian(r))
+    # A system's mean predicts a score less well than that very question's does, however careful the listener.
+    alone = 2 * np.bincount(votes.listener, others > 0, len(kept)) < counts
+    by_system = _correlations(votes, of_system, (votes.system >= 0) & (in_system > 0), len(kept))[0]
+    if not np.isnan(by_system).all():
+        usual[alone] = np.nanmedian(by_system)
+    shortfall = np.arctanh(np.clip(usual, -0.99, 0.99)) - np.arctanh(np.clip(r, -0.99, 0.99))
+    low = (usual >= _LEAST_CONSENSUS) & (r < np.where(own_taste, -usual / 2, usual / 2))
+    fails = low & (stats.norm.sf(shortfall * np.sqrt(np.maximum(counts - 3, 0))) < SIGNIFICANCE)
+    if not fails.any():
+        return Standing(r)
+    who = int(np.argmin(np.where(fails, r, np.inf)))
+    return Standing(r, who, f"has a correlation of {r[who]:.2f} with the others (median {usual[who]:.2f})")
+
+
+def _correlations(votes: Votes, panel: np.ndarray, known: np.ndarray, listeners: int) -> tuple[np.ndarray, np.ndarray]:
+    """Each listener's correlation with `panel` where that is `known`, and over how many votes."""
 
     def total(values: np.ndarray) -> np.ndarray:
-        return np.bincount(votes.listener, values * known, len(kept))
+        return np.bincount(votes.listener, values * known, listeners)
 
     counts, own = total(np.ones(len(known))), votes.value
     if not votes.signed:
@@ -103,13 +123,4 @@ def correlation(votes: Votes, kept: np.ndarray, own_taste: np.ndarray) -> Standi
     lengths = np.sqrt(total(own**2) * total(panel**2))
     # A listener who never varies follows the panel not at all; a panel that never varies tells nothing.
     usable = (counts >= _FEWEST_VOTES) & (total(panel**2) > 1e-9)
-    r = np.where(usable, total(own * panel) / np.maximum(lengths, 1e-9), np.nan)
-    if not usable.any() or (usual := float(np.nanmedian(r))) < _LEAST_CONSENSUS:
-        return Standing(r)
-    shortfall = np.arctanh(min(usual, 0.99)) - np.arctanh(np.clip(r, -0.99, 0.99))
-    lowest = np.where(own_taste, -usual / 2, usual / 2)
-    fails = (r < lowest) & (stats.norm.sf(shortfall * np.sqrt(np.maximum(counts - 3, 0))) < SIGNIFICANCE)
-    if not fails.any():
-        return Standing(r)
-    who = int(np.argmin(np.where(fails, r, np.inf)))
-    return Standing(r, who, f"has a correlation of {r[who]:.2f} with the others (median {usual:.2f})")
+    return np.where(usable, total(own * panel) / np.maximum(lengths, 1e-9), np.nan), counts
