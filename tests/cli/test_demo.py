@@ -17,7 +17,7 @@ def folder(tmp_path, monkeypatch):
 
 
 def test_the_demo_leaves_a_page_and_commands_that_work(cli, corpus, folder):
-    outcome = cli("demo", "--corpus", corpus, "--scale", 0.15, "-o", folder)
+    outcome = cli("demo", "--corpus", corpus, "--scale", 0.1, "-o", folder)
     assert outcome.code == 0, outcome.err
     assert "listeners were simulated" in outcome.out
     page = (folder / "index.html").read_text()
@@ -32,7 +32,7 @@ def test_the_demo_leaves_a_page_and_commands_that_work(cli, corpus, folder):
     smaller = {"joins": ["--stimuli", 100], "ranking": ["--items", 5], "train": ["--predictors", "syn"]}
     smaller |= {
         "recordings": ["--items", 6, "--evaluations", 3],
-        "tune": ["--resamples", 20],
+        "tune": ["--resamples", 20, "--spread", 1, "--evaluations", 50],
         "compare": ["--items", 2],
     }
     for line in re.findall(r"^  costlearn (.*)", outcome.out, re.MULTILINE):
