@@ -40,8 +40,9 @@ ITEMS = 120
 EVALUATIONS = {SIMPLEX: 300, OPTUNA: 300, GRADIENT: 25, REGRESSION: 1}
 SOURCE = "recordings"
 _PHRASE_PHONES = range(4, 41)
-# Mean distortion is deaf to steps in pitch and loudness and to the rare mislabelled unit, and would tune these away.
-_UNHEARD = ("join_f0", "join_f0_contour", "join_energy", "outlier")
+# Mean distortion is deaf to length, to steps in pitch and loudness and to the rare mislabelled unit.
+# It would tune their costs away, and words would be lost.
+_UNHEARD = ("target_duration", "join_f0", "join_f0_contour", "join_energy", "outlier")
 
 
 def tune_from_recordings(

@@ -22,7 +22,7 @@ def test_a_ten_line_cost_speaks_and_gets_a_tuned_weight(cli, project, voice_path
 
     costs = tmp_path / "tuned.json"
     tune = ["tune", ranks, "--voice", voice_path, "--plugin", plugin, "--weight", "tilt_step=1", "-o", costs]
-    weight = cli(*tune, "--json").json["weights"]["tilt_step"]
+    weight = cli(*tune, "--resamples", 20, "--spread", 1, "--json").json["weights"]["tilt_step"]
     assert weight != 1
     spoken = cli(*speak, "--plugin", plugin, "--costs", costs).json
     assert spoken["weights"]["tilt_step"] == weight

@@ -108,9 +108,8 @@ def test_preferences_reach_tune(visit, design, cli, voice_path, tmp_path, kind):
 
     for item, ranks in take(visit, test, keys, listeners=2, **PHONE)["rankings"].items():
         assert sorted(ranks, key=ranks.get) == sorted(test.items()[item], key=lambda name: test.stimuli[name].units)
-    tuned = cli(
-        "tune", test.folder, "--voice", voice_path, "--evaluations", 20, "-o", tmp_path / "c.json", "--json"
-    ).json
+    quick = ["--evaluations", 20, "--resamples", 20, "--spread", 1]
+    tuned = cli("tune", test.folder, "--voice", voice_path, *quick, "-o", tmp_path / "c.json", "--json").json
     assert (tuned["items"], tuned["pairs"], tuned["simulated"]) == (3, 8 if kind == "pairs" else 18, False)
 
 

@@ -10,7 +10,7 @@ from costlearn.tracking import tracking_uri
 from costlearn.tuning.renditions import read_tests
 from synth import CostlearnWarning, CostSet, Synthesiser, join_cost
 
-QUICK = ["--resamples", 20, "--evaluations", 600]
+QUICK = ["--resamples", 20, "--evaluations", 600, "--spread", 2]
 quickly = partial(costlearn.tune_weights, resamples=20, evaluations=600)
 
 
