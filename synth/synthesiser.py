@@ -13,7 +13,7 @@ from synth.audio import write_wav
 from synth.costs.costset import CostSet
 from synth.costs.scorer import Scorer
 from synth.errors import CostlearnError
-from synth.search.lattice import DEFAULT_CANDIDATES, Lattice
+from synth.search.lattice import DEFAULT_BEAM, DEFAULT_CANDIDATES, Lattice, check_search
 from synth.storage import check_file_is_free
 from synth.text.frontend import FrontEnd
 from synth.text.languages import front_end
@@ -107,11 +107,13 @@ class Synthesiser:
         *,
         lexicon: str | os.PathLike[str] | None = None,
         candidates: int = DEFAULT_CANDIDATES,
+        beam: int = DEFAULT_BEAM,
     ) -> None:
+        check_search(candidates, beam)
         self.voice = voice
         self.scorer = Scorer(costs or CostSet.default(), voice)
         self._lexicon = None if lexicon is None else Path(lexicon)
-        self._candidates = candidates
+        self._candidates, self._beam = candidates, beam
 
     @cached_property
     def _front_end(self) -> FrontEnd:
@@ -137,5 +139,5 @@ class Synthesiser:
         return [Targets.of(Utterance.from_sentences([s], self.voice.phones), self.voice) for s in sentences]
 
     def _select(self, targets: Targets) -> Selection:
-        units, cost = Lattice.build(self.scorer, targets, candidates=self._candidates).best_path()
+        units, cost = Lattice.build(self.scorer, targets, candidates=self._candidates).best_path(self._beam)
         return Selection(targets, units, cost, overlap_add(self.voice, units))

@@ -1,7 +1,8 @@
-"""numba compilation that also works where no cache can be written."""
+"""numba compilation that loads quickly from its cache, and also works where no cache can be written."""
 
 from collections.abc import Callable
-from typing import TypeVar, cast
+from contextlib import suppress
+from typing import Any, TypeVar, cast
 
 import numba
 
@@ -9,9 +10,30 @@ Function = TypeVar("Function", bound=Callable)
 
 
 def compiled(function: Function) -> Function:
-    # Reassociation lets dot products vectorise. Full fastmath would assume away the infinities in use.
-    fastmath = {"reassoc", "contract"}
+    """numba watches only the function's own file. After editing one that it calls, delete the `__pycache__`."""
+    # Reassociation and unchecked division let loops vectorise. Full fastmath would assume away the infinities in use.
+    options: dict[str, Any] = {"fastmath": {"reassoc", "contract"}, "error_model": "numpy"}
+    options |= {"nogil": True, "no_cfunc_wrapper": True}
     try:
-        return cast(Function, numba.njit(cache=True, nogil=True, fastmath=fastmath)(function))
+        dispatcher = numba.njit(cache=True, **options)(function)
     except RuntimeError:  # neither the install nor the user's cache folder is writable
-        return cast(Function, numba.njit(nogil=True, fastmath=fastmath)(function))
+        return cast(Function, numba.njit(**options)(function))
+    with suppress(AttributeError, ImportError):  # these are numba's internals, and it works without the shortcut
+        _load_directly(dispatcher._cache)
+    return cast(Function, dispatcher)
+
+
+def _load_directly(cache: Any) -> None:
+    """numba would first import its whole compiler, and SciPy: a third of the time that `say` takes to start."""
+    from numba.core.runtime import rtsys
+
+    directly, in_full = cache._load_overload, cache.load_overload
+
+    def load(signature: Any, context: Any) -> Any:
+        try:
+            rtsys.initialize(context)
+            return directly(signature, context)
+        except Exception:
+            return in_full(signature, context)
+
+    cache.load_overload = load

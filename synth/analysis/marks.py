@@ -5,7 +5,7 @@ from scipy import ndimage, signal
 
 from synth.analysis.compiled import compiled
 from synth.analysis.lpc import residual
-from synth.analysis.pitch import ANALYSIS_RATE, STEP, PitchTrack
+from synth.analysis.pitch import ANALYSIS_RATE, STEP, PitchTrack, butterworth
 from synth.audio import resample
 
 _SPACING_COST = 6.0  # for an interval that is an octave off the tracked period
@@ -19,8 +19,7 @@ def pitch_marks(samples: np.ndarray, rate: int, track: PitchTrack) -> np.ndarray
     if not voiced.any():
         return np.empty(0)
     low = resample(np.asarray(samples, np.float32), rate, ANALYSIS_RATE)
-    rumble = signal.butter(2, 50, "highpass", fs=ANALYSIS_RATE, output="sos")
-    excitation = residual(signal.sosfiltfilt(rumble, low, padlen=0), ANALYSIS_RATE)
+    excitation = residual(signal.sosfiltfilt(butterworth(50, "highpass"), low, padlen=0), ANALYSIS_RATE)
     f0 = track.at(np.arange(len(low)) / ANALYSIS_RATE)
     # Closures are sharp in one direction only, and which one depends on the microphone's wiring.
     pulses = excitation - ndimage.gaussian_filter1d(excitation, 0.001 * ANALYSIS_RATE)

@@ -1,6 +1,7 @@
 """F0 by normalised cross-correlation with a lag penalty (Sak 7.1), smoothed by dynamic programming."""
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 from scipy import signal
@@ -42,6 +43,12 @@ class PitchTrack:
         return np.where(voiced[nearest], np.interp(times, self.times[voiced], self.f0[voiced]), 0.0)
 
 
+@lru_cache
+def butterworth(hertz: float | tuple[float, float], kind: str) -> np.ndarray:
+    """Designing one takes as long as filtering a sentence with it."""
+    return signal.butter(2, hertz, kind, fs=ANALYSIS_RATE, output="sos")
+
+
 def check_pitch_range(floor_hz: float, ceiling_hz: float) -> None:
     if not 30 <= floor_hz <= ceiling_hz / 1.5 or ceiling_hz > 1000:
         raise CostlearnError(
@@ -55,7 +62,7 @@ def track_pitch(samples: np.ndarray, rate: int, *, floor_hz: float = 60.0, ceili
     shortest, longest = int(ANALYSIS_RATE / ceiling_hz) - 1, int(ANALYSIS_RATE / floor_hz) + 2
     window, hop = round(_WINDOW * ANALYSIS_RATE), round(STEP * ANALYSIS_RATE)
     margin = longest + window
-    band = signal.butter(2, [0.8 * floor_hz, _TOP_HZ], "bandpass", fs=ANALYSIS_RATE, output="sos")
+    band = butterworth((0.8 * floor_hz, _TOP_HZ), "bandpass")
     padded = np.pad(resample(np.asarray(samples, np.float32), rate, ANALYSIS_RATE), margin)
     filtered = signal.sosfiltfilt(band, padded).astype(np.float32)
     centres = margin + hop * np.arange(int(len(samples) / rate / STEP) + 1)

@@ -57,6 +57,18 @@ class KernelModel:
         sums = (_exp(self._log_kernel(a, ~of_right)) * self._coefficients) @ _exp(of_b).T
         return sums * _exp(of_pair) + self._intercept
 
+    def reduced(self) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray, tuple[float, float]]:
+        """As `mean`, `factors`, `vectors`, `coefficients` and `(a, b)`, where z = (x - mean) * factors.
+
+        The log odds are a * s + b. With no vectors, s is the sum of z; else of coefficients * exp(-|z - vector|^2).
+        """
+        logits = self._slope, self._slope * self._intercept + self._offset
+        if self._kernel == "linear" or not len(self._vectors):
+            factors = self._coefficients @ self._vectors / self._scale
+            return self._mean, factors, self._vectors[:0], self._coefficients[:0], logits
+        root = np.sqrt(self._gamma)
+        return self._mean, root / self._scale, root * self._vectors, self._coefficients, logits
+
     def _log_kernel(self, points: np.ndarray, columns: np.ndarray | slice) -> np.ndarray:
         points, vectors = points[:, columns], self._vectors[:, columns]
         return -self._gamma * ((points**2).sum(axis=1)[:, None] + (vectors**2).sum(axis=1) - 2 * points @ vectors.T)

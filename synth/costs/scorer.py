@@ -2,7 +2,7 @@
 
 import sys
 import traceback
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
@@ -28,15 +28,17 @@ class Scorer:
         self.voice = voice
         self._prepared = {name: self._prepare(name) for name in costs.costs}
 
-    def target_costs(self, target: Target, candidates: np.ndarray) -> np.ndarray:
-        """The weighted target cost of each candidate."""
+    def target_costs(self, target: Target, candidates: np.ndarray, names: Sequence[str] = ()) -> np.ndarray:
+        """The weighted target cost of each candidate, over the sub-costs named or else all."""
         units = Units(self.voice, candidates)
-        return self._total("target", (len(candidates),), lambda name: self._score(name, target, units))
+        names = names or self.costs.names("target")
+        return self._total(names, (len(candidates),), lambda name: self._score(name, target, units))
 
-    def join_costs(self, left: np.ndarray, right: np.ndarray) -> np.ndarray:
-        """The weighted join cost of each pair; zero where the two were neighbours in a recording."""
+    def join_costs(self, left: np.ndarray, right: np.ndarray, names: Sequence[str] = ()) -> np.ndarray:
+        """The weighted join cost of each pair, likewise; zero where the two were neighbours in a recording."""
         sides = Units(self.voice, left), Units(self.voice, right)
-        total = self._total("join", (len(left), len(right)), lambda name: self._score(name, *sides))
+        names = names or self.costs.names("join")
+        total = self._total(names, (len(left), len(right)), lambda name: self._score(name, *sides))
         total[self.voice.are_neighbours(left[:, None], right)] = 0
         return total
 
@@ -80,9 +82,9 @@ class Scorer:
         """By rendition and sub-cost, the unweighted mean per unit, by which long and short ones compare fairly."""
         return np.mean(list(self.breakdown(targets, paths).values()), axis=2).T
 
-    def _total(self, kind: str, shape: tuple[int, ...], score: Callable[[str], np.ndarray]) -> np.ndarray:
+    def _total(self, names: Sequence[str], shape: tuple[int, ...], score: Callable[[str], np.ndarray]) -> np.ndarray:
         total = np.zeros(shape, np.float32)
-        in_use = [name for name in self.costs.names(kind) if self.costs.weights[name]]
+        in_use = [name for name in names if self.costs.weights[name]]
         with np.errstate(all="ignore"):  # the check below says more than NumPy's warnings would
             for name in in_use:
                 total += np.float32(self.costs.weights[name]) * score(name)

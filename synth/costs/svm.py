@@ -22,19 +22,19 @@ class JoinModel(LearnedJoinCost):
         super().__init__(settings, parameters)
         self.predictors = Predictors.from_settings(self.settings)
         self.needs = self.predictors.needs
-        self._pooled = KernelModel(self.settings)
-        self._of_phone = {phone: KernelModel(model) for phone, model in self.settings.get("per_phone", {}).items()}
+        self.pooled = KernelModel(self.settings)
+        self.of_phone = {phone: KernelModel(model) for phone, model in self.settings.get("per_phone", {}).items()}
 
     def prepare(self, voice: Voice) -> Mapping[str, np.ndarray]:
         unit = Units(voice, np.zeros(1, int))
         width = self.predictors.block(unit, unit).shape[2]
-        if any(model.width != width for model in (self._pooled, *self._of_phone.values())):
+        if any(model.width != width for model in (self.pooled, *self.of_phone.values())):
             raise ValueError(f"its predictors have {width} columns, and its arrays do not")
         return {}
 
     def decision(self, left: Units, right: Units, model: KernelModel | None = None) -> np.ndarray:
         """The decision function of the pooled model, or of another. It is positive for an audible join."""
-        model = model or self._pooled
+        model = model or self.pooled
         if not self.predictors.measures:
             return model.block_decision(*self.predictors.terms(left, right))
         block = self.predictors.block(left, right)
@@ -45,7 +45,7 @@ class JoinModel(LearnedJoinCost):
         voiced = (left.end["f0"] > 0) & after.any()
         for phone in np.unique(left["phone"][voiced]):
             before = voiced & (left["phone"] == phone)
-            model = self._of_phone.get(left.voice.phones.phones[phone].name, self._pooled)
+            model = self.of_phone.get(left.voice.phones.phones[phone].name, self.pooled)
             decision = self.decision(left.other(left.index[before]), right.other(right.index[after]), model)
             heard[np.ix_(before, after)] = model.probability(decision)
         return where_voiced(left, right, heard)

@@ -13,19 +13,19 @@ from synth.text.halfphones import CONTEXT, LEFT, RIGHT, matching_context
 from synth.text.utterance import UNKNOWN
 from synth.voice.targets import Target
 
-_UNSURE = 0.5
-_MOST_TYPICAL = 0.6  # few units lie nearer than this to their phone's mean, in standard deviations
-_FAR_SIDE = 0.3  # a half-phone is coloured mostly by the neighbour that it touches
+UNSURE = 0.5
+MOST_TYPICAL = 0.6  # few units lie nearer than this to their phone's mean, in standard deviations
+FAR_SIDE = 0.3  # a half-phone is coloured mostly by the neighbour that it touches
 
 
 def _side_weight(target: Target, side: int) -> float:
-    return 1.0 if side - LEFT == target["half"] else _FAR_SIDE
+    return 1.0 if side - LEFT == target["half"] else FAR_SIDE
 
 
 def _mismatch(target: Target, candidates: Units, name: str) -> np.ndarray:
     if target[name] == UNKNOWN:
         return np.zeros(len(candidates))
-    return np.where(candidates[name] == UNKNOWN, _UNSURE, candidates[name] != target[name])
+    return np.where(candidates[name] == UNKNOWN, UNSURE, candidates[name] != target[name])
 
 
 def _distance(differences: Array, xp: ModuleType, unknown: float = 0.0) -> Array:
@@ -86,7 +86,7 @@ def word_position(target: Target, candidates: Units, exponent: Array) -> Array:
     xp, positions = candidates.xp, candidates["word_position"]
     if xp.isnan(target["word_position"]):
         return xp.zeros_like(positions) * exponent
-    distance = _distance(positions - target["word_position"], xp, _UNSURE)
+    distance = _distance(positions - target["word_position"], xp, UNSURE)
     return (2 * distance + 1e-9) ** exponent  # the offset keeps the gradient finite at zero
 
 
@@ -139,4 +139,4 @@ def outlier(target: Target, candidates: Units) -> np.ndarray:
 @target_cost("atypicality", needs=("mfcc", "energy"))
 def atypicality(target: Target, candidates: Units) -> np.ndarray:
     """A spectrum far from the usual for the phone, unless the unit's whole context matches."""
-    return 2 * np.maximum(candidates["atypicality"] - _MOST_TYPICAL, 0) * _is_out_of_context(target, candidates)
+    return 2 * np.maximum(candidates["atypicality"] - MOST_TYPICAL, 0) * _is_out_of_context(target, candidates)

@@ -1,62 +1,100 @@
 """The candidates for each target, and the search through them."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from synth.costs.scorer import Scorer
 from synth.errors import CostlearnError
-from synth.search.preselect import shortlist
-from synth.search.viterbi import viterbi
+from synth.search import preselect
+from synth.search.beam import Paths, advance, best_nodes, trace_back
+from synth.search.fusion import fusion_of
+from synth.search.index import packed, read_only, unit_index
 from synth.voice.targets import Targets
-from synth.voice.voice import Voice
 
 DEFAULT_CANDIDATES = 40
+DEFAULT_BEAM = 16
+_KEPT_FACTOR = 4  # a path that is behind seldom wins a join, but a long run without one may bring it back
 _SHORTLIST_FACTOR = 5
+
+
+def check_search(candidates: int = 1, beam: int = 0) -> None:
+    if candidates < 1:
+        raise CostlearnError(f"{candidates} candidates leave nothing to choose", "Ask for 1 or more.")
+    if beam < 0:
+        raise CostlearnError(f"a beam of {beam} keeps no path", "Ask for 1 or more, or 0 for no beam.")
 
 
 @dataclass(frozen=True, eq=False)
 class Lattice:
+    """`units` and their `target_costs` run end to end, and those of step t begin at `starts[t]`."""
+
     scorer: Scorer
-    candidates: list[np.ndarray]
-    target_costs: list[np.ndarray]
+    units: np.ndarray
+    starts: np.ndarray
+    target_costs: np.ndarray
 
     @classmethod
     def build(
         cls, scorer: Scorer, targets: Targets, *, candidates: int = DEFAULT_CANDIDATES, banned: np.ndarray | None = None
     ) -> "Lattice":
         """Each target keeps its `candidates` cheapest units, and gains the runs of its neighbours' units."""
-        if candidates < 1:
-            raise CostlearnError(f"{candidates} candidates leave nothing to choose", "Ask for 1 or more.")
-        rows = [targets[step] for step in range(len(targets))]
-        kept = []
-        for target in rows:
-            units = shortlist(scorer.voice, target, at_least=_SHORTLIST_FACTOR * candidates, banned=banned)
-            if len(units) > candidates:
-                units = units[np.argsort(scorer.target_costs(target, units), kind="stable")[:candidates]]
-            kept.append(units)
-        _extend_runs(kept, scorer.voice, targets, banned)
-        return cls(scorer, kept, [scorer.target_costs(t, units) for t, units in zip(rows, kept, strict=True)])
+        check_search(candidates=candidates)
+        voice, index, fusion, rows = scorer.voice, unit_index(scorer.voice), fusion_of(scorer), packed(targets.columns)
+        banned = read_only(np.zeros(0, bool) if banned is None else banned)
+        sizes = np.diff(index.starts)
+        _check_targets(rows, sizes, len(banned) in (0, len(voice)))
+        candidates = min(candidates, int(sizes.max()))
+        at_least, others = _SHORTLIST_FACTOR * candidates, fusion.other_targets
+        if others:
+            kept = []
+            for step, row in enumerate(rows):
+                chosen = preselect.shortlist(index, row, at_least, banned)
+                costs = preselect.target_costs(index.rows, chosen, row, fusion.targets)
+                costs += scorer.target_costs(targets[step], index.rows["unit"][chosen].astype(np.int64), others)
+                kept.append(preselect.cheapest(index.rows, chosen, costs, candidates))
+            units, starts = np.concatenate(kept), np.cumsum([0, *map(len, kept)])
+        else:
+            units, starts = preselect.preselect(index, rows, fusion.targets, candidates, at_least, banned)
+        phone, edge = fusion.model.phone, fusion.joins.edge
+        units, starts = preselect.with_runs(units, starts, rows["group"] // 2, phone, edge, banned)
+        lattice = cls(scorer, units, starts, preselect.lattice_costs(index, units, starts, rows, fusion.targets))
+        for step in range(len(rows) if others else 0):
+            own = slice(*starts[step : step + 2])
+            lattice.target_costs[own] += scorer.target_costs(targets[step], units[own], others)
+        return lattice
 
-    def join_costs(self, step: int) -> np.ndarray:
-        return self.scorer.join_costs(self.candidates[step - 1], self.candidates[step])
+    @cached_property
+    def candidates(self) -> list[np.ndarray]:
+        """The units of each step, in the voice's order."""
+        return np.split(self.units, self.starts[1:-1])
 
-    def best_path(self) -> tuple[np.ndarray, float]:
-        """The cheapest sequence of units, and its cost."""
-        path, cost = viterbi(self.target_costs, self.join_costs)
-        return np.array([units[node] for units, node in zip(self.candidates, path, strict=True)]), cost
+    def best_path(self, beam: int = DEFAULT_BEAM) -> tuple[np.ndarray, float]:
+        """The cheapest units and their cost, if only each step's `beam` best paths may take a join. 0 lets all."""
+        check_search(beam=beam)
+        fusion, starts, steps = fusion_of(self.scorer), self.starts, len(self.starts) - 1
+        totals, beam = np.full(len(self.units), np.inf), min(beam or len(self.units), len(self.units))
+        totals[: starts[1]] = self.target_costs[: starts[1]]
+        paths = Paths(self.units, starts, self.target_costs, totals, np.zeros(len(totals), np.int64))
+        if fusion.other_joins:
+            for step in range(1, steps):
+                if len(nodes := best_nodes(totals, starts[step - 1], starts[step], beam)):
+                    others = self.scorer.join_costs(self.units[nodes], self.candidates[step], fusion.other_joins)
+                    advance(paths, step, step + 1, fusion.joins, fusion.model, others, beam, _KEPT_FACTOR * beam)
+        else:
+            advance(
+                paths, 1, steps, fusion.joins, fusion.model, np.empty((0, 0), np.float32), beam, _KEPT_FACTOR * beam
+            )
+        last = int(starts[-2] + totals[starts[-2] :].argmin())
+        if not np.isfinite(totals[last]):
+            raise CostlearnError("the weighted costs overflow", "Use smaller weights.", self.scorer.costs.path)
+        return trace_back(paths, last), float(totals[last])
 
 
-def _extend_runs(kept: list[np.ndarray], voice: Voice, targets: Targets, banned: np.ndarray | None) -> None:
-    """Follow each candidate's recording both ways while it says the targets' phones.
-
-    Without this, pruning by target cost would break up the long units that zero-cost neighbours allow.
-    """
-    for direction, steps in ((1, range(1, len(kept))), (-1, range(len(kept) - 2, -1, -1))):
-        for step in steps:
-            sources = kept[step - direction]
-            reached = sources[voice.continues(sources, direction)] + direction
-            fits = voice.units["phone"][reached] == targets.columns["phone"][step]
-            if banned is not None:
-                fits &= ~banned[reached]
-            kept[step] = np.union1d(kept[step], reached[fits])
+def _check_targets(rows: np.ndarray, sizes: np.ndarray, ban_fits: bool) -> None:
+    """Compiled code checks no bounds, and targets may come from a stored test."""
+    groups, contexts = rows["group"], rows["context"]
+    within = len(rows) and min(groups.min(), contexts.min()) >= 0 and max(groups.max(), 2 * contexts.max()) < len(sizes)
+    if not (ban_fits and within and sizes[groups].all()):
+        raise CostlearnError("the targets ask for phones that this voice lacks", "Use the voice they were made for.")

@@ -6,10 +6,13 @@ from itertools import pairwise
 
 import numpy as np
 import pytest
+from reference import plain_viterbi
 
 import costlearn
 import synth
 from synth import CostSet, Units
+from synth.search.fusion import fusion_of
+from synth.search.lattice import Lattice
 
 KINDS = [
     ("nat", "rbf", "pooled"),
@@ -19,6 +22,8 @@ KINDS = [
     ("measures+join_embedding", "rbf", "pooled"),
     ("embedding", "rbf", "pooled"),
     ("nat+embedding+steps", "linear", "pooled"),
+    ("reg+diff+phone", "rbf", "pooled"),
+    ("diff", "logistic", "per-phone"),
     ("embedding", "head", "pooled"),
     ("reg+loudness_product", "rbf", "pooled"),
 ]
@@ -54,10 +59,17 @@ def test_say_gives_the_scores_of_training(cli, ratings, embedded, tmp_path, pred
     assert said[voiced] == pytest.approx(estimator.predict_proba(rows[voiced])[:, 1], abs=1e-4)
     assert np.ptp(said[voiced]) > 0.01
 
+    speaker = synth.Synthesiser(embedded, result.costs.with_weights({result.name: 3}))
+    lattice = Lattice.build(speaker.scorer, speaker.text_targets(TEXT)[0], candidates=8)
+    assert lattice.best_path(0)[1] == pytest.approx(plain_viterbi(lattice), rel=1e-5)
+    is_compiled = model != "head" and not cost.predictors.measures
+    assert fusion_of(speaker.scorer).other_joins == [result.name] * (not is_compiled)
+
 
 def test_speaking_with_embeddings_imports_no_training_library(ratings, embedded, tmp_path):
     costlearn.train_join_cost(ratings, embedded, tmp_path / "c.json", predictors=["embedding"], models=["head"])
     speak = ["say", embedded.folder, "It is 5.", "--costs", "c.json", "--weight", "join_embedding=1", "-o", "a.wav"]
+    synth.Synthesiser(embedded).say("It is compiled.")  # numba's compiler imports SciPy
     command = [sys.executable, "-X", "importtime", "-m", "costlearn", *speak]
     done = subprocess.run(command, capture_output=True, text=True, cwd=tmp_path, check=True)
     imported = {line.rpartition("|")[2].strip().split(".")[0] for line in done.stderr.splitlines()}

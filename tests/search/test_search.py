@@ -5,6 +5,7 @@ import pytest
 
 from costlearn.corpus.labels import read_labels
 from synth import CostlearnWarning, CostSet, Synthesiser
+from synth.search.index import packed, read_only, unit_index
 from synth.search.lattice import Lattice
 from synth.search.preselect import shortlist
 from synth.search.viterbi import viterbi
@@ -27,7 +28,8 @@ def test_the_search_finds_the_path_that_the_breakdown_says_is_cheapest(voice, tr
     synthesiser = Synthesiser(voice, trained.costs)
     scorer, (targets,) = synthesiser.scorer, synthesiser.text_targets("oh")
     full = Lattice.build(scorer, targets)
-    small = Lattice(scorer, [units[:2] for units in full.candidates], [costs[:2] for costs in full.target_costs])
+    nodes = (full.starts[:-1, None] + [0, 1]).ravel()
+    small = Lattice(scorer, full.units[nodes], np.arange(0, len(nodes) + 1, 2), full.target_costs[nodes])
     totals = {
         path: sum(trained.costs.weights[n] * v.sum() for n, v in scorer.breakdown(targets, np.array(path)).items())
         for path in product(*small.candidates)
@@ -51,7 +53,8 @@ def test_a_corpus_sentence_comes_back_with_no_join_under_any_weights(voice, corp
 @pytest.mark.parametrize("at_least", [1, 3, 20, 10_000])
 def test_preselection_keeps_the_longest_context_that_enough_units_have(voice, at_least):
     (targets,) = Synthesiser(voice).text_targets("The old letter is on the table.")
-    for target in (targets[step] for step in range(0, len(targets), 3)):
+    index, rows = unit_index(voice), packed(targets.columns)
+    for target, row in ((targets[step], rows[step]) for step in range(0, len(targets), 3)):
         wanted, units = list(target["context"]), voice.instances(target["phone"], target["half"])
         contexts = {unit: list(voice.units["context"][unit]) for unit in units}
         tiers = [
@@ -59,7 +62,7 @@ def test_preselection_keeps_the_longest_context_that_enough_units_have(voice, at
             for n in (3, 2, 1)
         ]
         expected = next((tier for tier in tiers if len(tier) >= at_least), list(units))
-        assert list(shortlist(voice, target, at_least=at_least)) == expected
+        assert sorted(index.rows["unit"][shortlist(index, row, at_least, read_only(np.zeros(0, bool)))]) == expected
 
 
 def test_a_missing_phone_backs_off_to_a_near_one(voice):
