@@ -63,9 +63,8 @@ def run_demo(
 
         test = design_test(voice, staged / "join-test", stimuli=scaled(_JOINS), seed=seed, progress=progress)
         ratings = simulate_answers(test.folder, listeners=_LISTENERS, seed=raters, progress=progress)
-        training = train_join_cost(
-            ratings, voice, staged / "joins.json", costs=imitation.costs, seed=seed, progress=progress
-        )
+        first = imitation.costs if imitation.gain_is_clear else None
+        training = train_join_cost(ratings, voice, staged / "joins.json", costs=first, seed=seed, progress=progress)
 
         test = design_test(
             voice,

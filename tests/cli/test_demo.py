@@ -27,7 +27,11 @@ def test_the_demo_leaves_a_page_and_commands_that_work(cli, corpus, folder):
     assert len(audio) == 20
     assert all(soundfile.info(folder / name).duration > 1 for name in audio)
     costs = CostSet.load(folder / "costs.json")
-    assert ([step["step"] for step in costs.history], costs.simulated) == (["tune", "train", "tune"], True)
+    kept = CostSet.load(folder / "recordings.json").history * ("start from these weights" in page)
+    assert ([step["step"] for step in costs.history], costs.simulated) == (
+        ["tune"] * len(kept) + ["train", "tune"],
+        True,
+    )
 
     smaller = {"joins": ["--stimuli", 100], "ranking": ["--items", 5], "train": ["--predictors", "syn"]}
     smaller |= {
