@@ -20,7 +20,8 @@ from costlearn.listening.design.renditions import renditions
 from costlearn.listening.results.answers import Preference
 from costlearn.listening.simulation.ear import hear
 from costlearn.listening.simulation.listener import recruit
-from costlearn.progress import in_parallel, no_progress
+from costlearn.parallel.workers import in_parallel
+from costlearn.progress import no_progress
 from costlearn.tuning.fitting import EVALUATIONS, Fitter, Settings
 from costlearn.tuning.problem import Problem
 from costlearn.tuning.ranges import space_of, with_weights

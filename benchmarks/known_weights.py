@@ -12,7 +12,8 @@ from sklearn.linear_model import LogisticRegression
 
 from costlearn.estimate import ratio
 from costlearn.listening.results.answers import Preference
-from costlearn.progress import in_parallel, no_progress
+from costlearn.parallel.workers import in_parallel
+from costlearn.progress import no_progress
 from costlearn.tuning.fitting import EVALUATIONS, Fitter, Settings
 from costlearn.tuning.problem import Problem
 from costlearn.tuning.search import Search

@@ -16,6 +16,7 @@ from .listening.analysis.analyse import analyse_answers as analyse_answers
 from .listening.design.build import design_test as design_test
 from .listening.server.run import serve_test as serve_test
 from .listening.simulation.simulate import simulate_answers as simulate_answers
+from .parallel.workers import use_workers as use_workers
 from .torch_form import TorchCost as TorchCost
 from .tuning.dissimilarity import ranking_dissimilarity as ranking_dissimilarity
 from .tuning.recordings import tune_from_recordings as tune_from_recordings

@@ -30,7 +30,7 @@ def _apply_config(context: typer.Context, path: Path | None) -> None:
         flag.removeprefix("--"): option
         for option in context.command.params
         for flag in option.opts
-        if flag.startswith("--") and flag not in ("--config", "--plugin", "--encoder", "--score")
+        if flag.startswith("--") and flag not in ("--config", "--plugin", "--encoder", "--score", "--cluster")
     }
     defaults: dict[str, Any] = {}
     for key, value in config.items():
@@ -66,6 +66,10 @@ Language = Annotated[str | None, typer.Option(help="en, ru, or und for any label
 PitchRange = Annotated[tuple[float, float], typer.Option(metavar="LOW HIGH", help="The range of F0, in Hz.")]
 Agreement = Annotated[float, typer.Option(help="The share of listeners that makes a fact.")]
 Screening = Annotated[bool, typer.Option(help="Drop the listeners who fail the checks.")]
+Jobs = Annotated[int | None, typer.Option(min=1, help="How many processes work at once. Default: one for each core.")]
+ClusterAddress = Annotated[
+    str | None, typer.Option("--cluster", metavar="ADDRESS", help="A Dask scheduler to work on.")
+]
 Config = Annotated[
     Path | None, typer.Option(help="A TOML file of these options.", callback=_apply_config, is_eager=True)
 ]
@@ -73,6 +77,13 @@ Weights = Annotated[
     list[str] | None,
     typer.Option("--weight", metavar="NAME=W", help="Set a weight, adding the cost if the set lacks it."),
 ]
+
+
+def choose_workers(context: typer.Context, jobs: int | None, cluster: str | None = None) -> None:
+    """For as long as the command runs."""
+    from costlearn.parallel.workers import use_workers
+
+    context.with_resource(use_workers(jobs, cluster=cluster))
 
 
 def cost_set(path: Path | None, plugins: list[str] | None, weights: list[str] | None = None) -> "CostSet":

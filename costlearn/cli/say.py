@@ -1,9 +1,7 @@
 """The `say` command."""
 
-from collections.abc import Callable
-from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -12,13 +10,11 @@ from costlearn.cli.console import progress, report
 from synth.errors import CostlearnError, some_of, warn
 
 if TYPE_CHECKING:
-    from synth import Speech, Synthesiser
-
-# The name of the WAV to write, how to make its speech, and the file and line that it comes from.
-Job = tuple[str, Callable[[], "Speech"], Path | None, int | None]
+    from costlearn.batch import Request
 
 
 def say(
+    context: typer.Context,
     voice: options.VoiceArgument,
     output: Annotated[Path, typer.Option("--output", "-o", help="A .wav file, or a folder for several.")],
     text: Annotated[str | None, typer.Argument(metavar="[TEXT]", help="What to say.")] = None,
@@ -29,58 +25,56 @@ def say(
     plugins: options.Plugins = None,
     lexicon: options.Lexicon = None,
     candidates: Annotated[int, typer.Option(min=1, help="Units kept per half-phone by target cost.")] = 40,
+    beam: Annotated[int, typer.Option(min=0, help="Paths that may take a join at each step; 0 for all.")] = 16,
+    jobs: options.Jobs = None,
     as_json: options.Json = False,
 ) -> None:
     """Speak text or phone labels. With --json, every unit's source and sub-costs are printed.
 
     Example: costlearn say my-voice "Hello there." --costs tuned.json -o hello.wav
     """
-    from synth import Synthesiser, Voice
+    from costlearn.batch import Speaker
+    from costlearn.parallel.workers import in_parallel
+    from synth import Voice
     from synth.storage import staged_additions
     from synth.synthesiser import check_speech_path
 
     options.one_of(TEXT=text, file=file, labels=labels)
+    options.choose_workers(context, jobs)
     cost_set = options.cost_set(costs, plugins, weights)
-    synthesiser = Synthesiser(Voice.load(voice), cost_set, lexicon=lexicon, candidates=candidates)
-    jobs = _jobs(synthesiser, text, file, labels)
+    settings = {"lexicon": lexicon, "candidates": candidates, "beam": beam}
+    speaker, requests = Speaker(Voice.load(voice), cost_set, settings, as_json), _requests(text, file, labels)
     several = file is not None or (labels is not None and labels.is_dir())
     if several and output.suffix.lower() == ".wav":
         raise CostlearnError("cannot take a WAV for each input", "Name a folder.", output)
-    finals = [output / job[0] for job in jobs] if several else [output]
+    finals = [output / request.name for request in requests] if several else [output]
     for final in finals:
         check_speech_path(final)
 
-    def run(job: Job, written: Path, final: Path) -> dict[str, Any]:
-        _, speak, source, line = job
-        try:
-            speech = speak()
-        except CostlearnError as error:
-            raise error.at(source, line) from error
-        result = {"path": str(final), "seconds": speech.seconds, "joins": speech.joins, "cost": speech.cost}
-        result |= {"units": speech.breakdown()} if as_json else {}
-        speech.save(written)
-        return result
-
     if several:
         with staged_additions(output) as staged:
-            results = [run(job, staged / job[0], output / job[0]) for job in progress(jobs, "Speaking", len(jobs))]
+            calls = [(request, staged / request.name) for request in requests]
+            results = list(in_parallel(speaker, calls, "Speaking", progress, short=True))
         if others := sorted(set(output.glob("*.wav")) - set(finals)):
             warn(f"{output} also holds WAVs that are not from this input: {some_of(o.name for o in others)}.")
     else:
-        results = [run(jobs[0], output, output)]
+        results = [speaker(requests[0], output)]
+    results = [{"path": str(final), **result} for final, result in zip(finals, results, strict=True)]
     seconds, joins = (sum(result[key] for result in results) for key in ("seconds", "joins"))
     note = " The costs were learned from simulated listeners." if cost_set.simulated else ""
     summary = {"outputs": results, "weights": cost_set.weights, "simulated_costs": cost_set.simulated}
     report(as_json, summary, f"Wrote {output}: {seconds:.1f} s of speech with {joins} joins.{note}")
 
 
-def _jobs(synthesiser: "Synthesiser", text: str | None, file: Path | None, labels: Path | None) -> list[Job]:
+def _requests(text: str | None, file: Path | None, labels: Path | None) -> list["Request"]:
+    from costlearn.batch import Request
+
     if file is not None:
         lines = options.text_lines(file)
         digits = max(4, len(str(lines[-1][0])))
-        return [(f"{n:0{digits}d}.wav", partial(synthesiser.say, line), file, n) for n, line in lines]
+        return [Request(f"{n:0{digits}d}.wav", line, file, n) for n, line in lines]
     if labels is None:
-        return [("", partial(synthesiser.say, text or ""), None, None)]
+        return [Request("", text or "")]
 
     from costlearn.corpus.labels import LABEL_SUFFIXES, read_labels
     from costlearn.corpus.layout import files_by_name
@@ -88,7 +82,4 @@ def _jobs(synthesiser: "Synthesiser", text: str | None, file: Path | None, label
     files = files_by_name(labels, LABEL_SUFFIXES) if labels.is_dir() else {labels.stem: labels}
     if not files:
         raise CostlearnError("holds no label files", f"End their names in {', '.join(LABEL_SUFFIXES)}.", labels)
-    return [
-        (f"{name}.wav", partial(synthesiser.say_labels, read_labels(path).labels), path, None)
-        for name, path in files.items()
-    ]
+    return [Request(f"{name}.wav", read_labels(path).labels, path) for name, path in files.items()]

@@ -19,6 +19,7 @@ _LONGEST_NAME = 44
 
 
 def train(
+    context: typer.Context,
     ratings: Annotated[
         list[Path], typer.Argument(help="Served tests or tables of their answers; or one table of features.")
     ],
@@ -51,6 +52,8 @@ def train(
     phone: Annotated[str | None, typer.Option(metavar="COL", help="Table: the phone. Default: `phone`.")] = None,
     f0_step: Annotated[str | None, typer.Option(metavar="COL", help="Table: the F0 difference, as a baseline.")] = None,
     sheet: options.Sheet = None,
+    jobs: options.Jobs = None,
+    cluster: options.ClusterAddress = None,
     seed: options.Seed = 0,
     config: options.Config = None,
     as_json: options.Json = False,
@@ -63,6 +66,7 @@ def train(
     """
     import costlearn
 
+    options.choose_workers(context, jobs, cluster)
     shared: dict[str, Any] = {"pooling": options.comma_separated(pooling.lower()), "seed": seed, "progress": progress}
     if models is not None:
         shared["models"] = options.comma_separated(models.lower())

@@ -24,6 +24,7 @@ _OPTIONS = {
 
 
 def tune(
+    context: typer.Context,
     output: options.CostsOutput,
     preferences: Annotated[
         list[Path] | None, typer.Argument(help="Served tests, or tables of rankings, pairs or scores.")
@@ -54,8 +55,10 @@ def tune(
     ] = None,
     evaluations: Annotated[int | None, typer.Option(help="The most for one fit. Default: by the method.")] = None,
     sampler: Annotated[Literal["tpe", "cmaes"] | None, typer.Option(help="Optuna: default tpe.")] = None,
-    study: Annotated[Path | None, typer.Option(help="Optuna: a journal file, from which a rerun resumes.")] = None,
-    workers: Annotated[int, typer.Option(help="Optuna: how many processes share a study.")] = 1,
+    study: Annotated[
+        str | None, typer.Option(help="Optuna: a journal file or a database URL, from which a rerun resumes.")
+    ] = None,
+    workers: Annotated[int, typer.Option(help="Optuna: how many trials run side by side.")] = 1,
     parameters: Annotated[
         str | None, typer.Option(metavar="NAMES", help="Gradient: sub-costs whose inner parameters are tuned too.")
     ] = None,
@@ -69,6 +72,8 @@ def tune(
     weights: options.Weights = None,
     plugins: options.Plugins = None,
     screening: options.Screening = True,
+    jobs: options.Jobs = None,
+    cluster: options.ClusterAddress = None,
     seed: options.Seed = 0,
     config: options.Config = None,
     as_json: options.Json = False,
@@ -92,6 +97,7 @@ def tune(
         "columns": mapping and options.column_mapping(mapping),
     }  # fmt: skip
     keywords = _keywords(given, preferences or [], from_recordings)
+    options.choose_workers(context, jobs, cluster)
     keywords |= {
         "method": method, "evaluations": evaluations, "sampler": sampler, "study": study, "workers": workers,
         "hold": options.comma_separated(hold), "seed": seed, "progress": progress,

@@ -11,14 +11,17 @@ import typer
 
 from costlearn.cli.console import columns, progress, report, written
 from costlearn.cli.options import (
+    ClusterAddress,
     Config,
     CorpusArgument,
+    Jobs,
     Json,
     Language,
     Lexicon,
     PitchRange,
     Seed,
     VoiceArgument,
+    choose_workers,
     comma_separated,
     function_at,
 )
@@ -29,6 +32,7 @@ app = typer.Typer()
 
 @app.command()
 def build(
+    context: typer.Context,
     corpus: CorpusArgument,
     output: Annotated[Path, typer.Option("--output", "-o", help="The voice folder to write.")],
     language: Language = None,
@@ -37,15 +41,21 @@ def build(
     ] = "",
     lexicon: Lexicon = None,
     pitch_range: PitchRange = (60, 500),
+    jobs: Jobs = None,
+    cluster: ClusterAddress = None,
     as_json: Json = False,
 ) -> None:
     """Cut a corpus into a voice. English recordings without labels are aligned first.
 
+    Building again into the same folder redoes only the recordings that changed.
+
     Example: costlearn voice build recordings -o my-voice --exclude take7,take9
     """
     from costlearn import build_voice
+    from synth import Synthesiser
     from synth.textfile import read_text
 
+    choose_workers(context, jobs, cluster)
     # Unlike Path.is_file, this does not raise on a list of names too long to be a path.
     names = read_text(Path(exclude)).replace("\n", ",") if os.path.isfile(exclude) else exclude  # noqa: PTH113
     voice = build_voice(
@@ -57,7 +67,11 @@ def build(
         pitch_range=pitch_range,
         progress=progress,
     )
-    _describe(voice.summary(), output, as_json)
+    summary = voice.summary()
+    # The first speech after an installation compiles the search. Here a wait is expected.
+    for phone in progress(list(summary["phones"])[-1:], "Trying the voice", 1):
+        Synthesiser(voice).say_labels([phone])
+    _describe(summary, output, as_json)
 
 
 @app.command()

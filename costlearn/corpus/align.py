@@ -10,8 +10,10 @@ import numpy as np
 
 from costlearn.corpus.check import CorpusReport, Take, check_corpus
 from costlearn.corpus.layout import Corpus
+from costlearn.corpus.reuse import key_of
 from costlearn.corpus.textgrid import write_textgrid
-from costlearn.progress import Progress, in_parallel, no_progress
+from costlearn.parallel.workers import in_parallel
+from costlearn.progress import Progress, no_progress
 from synth.audio import read_audio, to_pcm16
 from synth.errors import CostlearnError, some_of, warn
 from synth.storage import staged_additions
@@ -27,18 +29,30 @@ _LEAST_MATCH = 0.5  # of labels against the text's phones; below it the text is 
 
 
 def transcribe(
-    report: CorpusReport, *, lexicon: Path | None = None, progress: Progress = no_progress
+    report: CorpusReport,
+    *,
+    lexicon: Path | None = None,
+    alignments: dict[str, tuple[Label, ...]] | None = None,
+    progress: Progress = no_progress,
 ) -> list[tuple[Take, Utterance]]:
-    """Each take with its timed phones and, where its text can be read, their words, stress and phrases."""
+    """Each take with its timed phones and, where its text can be read, their words, stress and phrases.
+
+    `alignments` brings those of an earlier call, and is left with those of this one.
+    """
+    alignments = {} if alignments is None else alignments
+    known = alignments.copy()
+    alignments.clear()
     reader = front_end(report.language, lexicon) if has_front_end(report.language) or lexicon else None
     sentences = {t.entry.name: reader.sentences(t.text) for t in report.takes if reader and t.text}
     labels = {take.entry.name: take.labels for take in report.takes}
     if reader and (bare := [take for take in report.takes if not take.labels]):
-        calls = [
-            (t.entry.audio, [reader.variants(word) for s in sentences[t.entry.name] for word in s.words]) for t in bare
-        ]
-        aligned = in_parallel(align_words, calls, "Aligning", progress)
-        labels |= {take.entry.name: found for take, found in zip(bare, aligned, strict=True)}
+        words = [[reader.variants(word) for s in sentences[take.entry.name] for word in s.words] for take in bare]
+        keys = [key_of(take.digest, own) for take, own in zip(bare, words, strict=True)]
+        calls = {k: (take.entry.audio, own) for k, take, own in zip(keys, bare, words, strict=True) if k not in known}
+        aligned = in_parallel(align_words, [*calls.values()], "Aligning", progress, short=True)
+        known.update(zip(calls, aligned, strict=True))
+        alignments.update({key: known[key] for key in keys})
+        labels |= {take.entry.name: known[key] for take, key in zip(bare, keys, strict=True)}
     failed = [name for name, found in labels.items() if not found]
     if len(failed) == len(labels):
         remedy = "Check that each transcript is English and says what its recording says."

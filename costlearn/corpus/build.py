@@ -2,23 +2,30 @@
 
 import hashlib
 import os
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import closing
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 
 from costlearn.corpus.align import transcribe
-from costlearn.corpus.check import check_corpus
-from costlearn.corpus.cut import cut_recording, guard_samples
+from costlearn.corpus.check import CorpusReport, Take, check_corpus
+from costlearn.corpus.cut import CutRecording, cut_recording, guard_samples
 from costlearn.corpus.layout import Corpus
 from costlearn.corpus.outliers import atypicality, flag_outliers
-from costlearn.progress import Progress, in_parallel, no_progress
+from costlearn.corpus.reuse import Place, Records, checksum_of, key_of
+from costlearn.parallel.task import run_here
+from costlearn.parallel.workers import in_parallel
+from costlearn.progress import Progress, no_progress
 from synth.analysis.edges import FEATURE_SETTINGS
 from synth.analysis.pitch import check_pitch_range
 from synth.errors import warn
 from synth.prosody.model import ProsodyModel
+from synth.search.index import write_index
 from synth.storage import check_folder_is_free, staged_folder
 from synth.text.phones import PAUSE
+from synth.text.utterance import Utterance
 from synth.voice.store import AUDIO, AUDIO_TYPE, MANIFEST, holds_only_a_voice, write_voice
 from synth.voice.voice import Recording, Voice
 
@@ -33,34 +40,40 @@ def build_voice(
     pitch_range: tuple[float, float] = (60.0, 500.0),
     progress: Progress = no_progress,
 ) -> Voice:
-    """Cut a corpus into a voice, aligning English recordings that have no labels. Pitch is in Hz."""
+    """Cut a corpus into a voice, aligning English recordings that have no labels. Pitch is in Hz.
+
+    If `output` is a voice already, only the recordings that changed are aligned and analysed.
+    """
     folder = Path(output)
     check_folder_is_free(folder, holds_only_a_voice)
     check_pitch_range(*pitch_range)
     report = check_corpus(Corpus.open(corpus).without(exclude), language=language, progress=progress)
     report.require_usable()
-    takes = transcribe(report, lexicon=Path(lexicon) if lexicon else None, progress=progress)
-    phones, rate = report.phones, report.rate
-    calls = [(take.entry.audio, utterance, phones, rate, pitch_range) for take, utterance in takes]
+    earlier = Records.read(folder)
+    records, phones, rate = Records(earlier.alignments), report.phones, report.rate
+    lexicon = Path(lexicon) if lexicon else None
+    takes = transcribe(report, lexicon=lexicon, alignments=records.alignments, progress=progress)
 
     recordings: list[Recording] = []
     unit_parts, edge_parts = [], []
     digest = hashlib.sha256()
     with staged_folder(folder, replaceable=holds_only_a_voice) as staged:
         with (staged / AUDIO).open("wb") as audio:
-            sample_count = edge_count = 0
-            cuts = in_parallel(cut_recording, calls, "Analysing", progress)
-            for (take, utterance), cut in zip(takes, cuts, strict=True):
+            starts = np.zeros(3, int)
+            cuts = _cuts(takes, report, pitch_range, earlier, progress)
+            for (take, utterance), (key, cut) in zip(takes, cuts, strict=True):
+                _, first_edge, first_sample = starts.tolist()
                 number = np.full(len(cut.units["edge"]), len(recordings), np.int32)
-                unit_parts.append(cut.units | {"edge": cut.units["edge"] + edge_count, "recording": number})
-                edge_parts.append(cut.edges | {"sample": cut.edges["sample"] + sample_count})
-                recordings.append(Recording(take.entry.name, sample_count + guard_samples(rate), utterance.words))
+                unit_parts.append(cut.units | {"edge": cut.units["edge"] + first_edge, "recording": number})
+                edge_parts.append(cut.edges | {"sample": cut.edges["sample"] + first_sample})
+                recordings.append(Recording(take.entry.name, first_sample + guard_samples(rate), utterance.words))
                 audio.write(cut.audio.tobytes())
                 # Not the cuts: pitch marks may move by a sample between machines, and the units stay the same.
                 for identifying in (cut.audio, cut.units["phone"], cut.units["duration"]):
                     digest.update(identifying.tobytes())
-                sample_count += len(cut.audio)
-                edge_count += len(cut.edges["sample"])
+                ends = np.add(starts, [len(number), len(cut.edges["sample"]), len(cut.audio)])
+                records.places[key] = Place._make([*np.column_stack([starts, ends]).tolist(), checksum_of(cut)])
+                starts = ends
         units, edges = _concatenated(unit_parts), _concatenated(edge_parts)
         units["flags"] = flag_outliers(units, edges, phones)
         units["atypicality"] = atypicality(units, edges)
@@ -80,10 +93,31 @@ def build_voice(
             credit=report.corpus.credit,
         )
         write_voice(voice, staged)
+        write_index(voice, staged)
+        records.write(staged)
         if (folder / MANIFEST).exists() and voice.id.encode() not in (folder / MANIFEST).read_bytes():
             warn(f"{folder} held another voice. Listening tests made from that one do not fit this one.")
-        del voice  # Windows cannot rename a folder while a file in it is mapped
+        del voice, earlier  # Windows cannot rename a folder while a file in it is mapped
     return Voice.load(folder)
+
+
+def _cuts(
+    takes: Sequence[tuple[Take, Utterance]],
+    report: CorpusReport,
+    pitch_range: tuple[float, float],
+    earlier: Records,
+    progress: Progress,
+) -> Iterator[tuple[str, CutRecording]]:
+    """One recording at a time, each with the key that it can be found by in the next build."""
+    analyse = partial(cut_recording, phones=report.phones, rate=report.rate, pitch_range=pitch_range)
+    settings = key_of(report.phones.phones, report.rate, list(map(float, pitch_range)))
+    calls = [(take.entry.audio, utterance) for take, utterance in takes]
+    keys = [key_of(settings, take.digest, utterance) for take, utterance in takes]
+    changed = [call for key, call in zip(keys, calls, strict=True) if key not in earlier.places]
+    with closing(in_parallel(analyse, changed, "Analysing", progress, short=True)) as analysed:
+        for key, call in zip(keys, calls, strict=True):
+            yield key, (earlier.cut(key) or run_here(analyse, call)) if key in earlier.places else next(analysed)
+        next(analysed, None)  # lets the progress bar finish
 
 
 def _concatenated(parts: Sequence[dict[str, np.ndarray]]) -> dict[str, np.ndarray]:

@@ -8,6 +8,8 @@ import numpy as np
 
 from costlearn.corpus.labels import read_labels
 from costlearn.corpus.layout import Corpus, Entry
+from costlearn.digest import file_digest
+from costlearn.parallel.workers import in_parallel, require_shared
 from costlearn.progress import Progress, no_progress
 from synth.audio import read_audio
 from synth.errors import CostlearnError, some_of, warn
@@ -30,6 +32,7 @@ class Take:
     seconds: float
     labels: tuple[Label, ...]
     text: str | None
+    digest: str  # of the audio file
 
 
 @dataclass(frozen=True)
@@ -73,16 +76,15 @@ def check_corpus(corpus: Corpus, *, language: str | None = None, progress: Progr
     if language:
         phone_set(language)
     takes, errors, skipped = [], [], []
-    for entry in progress(corpus.entries, "Checking recordings", len(corpus.entries)):
-        try:
-            take = _read_take(entry)
-        except CostlearnError as error:
-            errors.append(error)
-            continue
-        if take.labels or take.text:
-            takes.append(take)
+    require_shared(corpus.root)
+    calls = [(entry,) for entry in corpus.entries]
+    for found in in_parallel(_take_or_error, calls, "Checking recordings", progress, short=True):
+        if isinstance(found, CostlearnError):
+            errors.append(found)
+        elif found.labels or found.text:
+            takes.append(found)
         else:
-            skipped.append(entry.name)
+            skipped.append(found.entry.name)
     spellings = {label.text for take in takes for label in take.labels}
     language = language or max(
         PHONE_SETS, key=lambda code: sum(PHONE_SETS[code].resolve(text) is not None for text in spellings)
@@ -97,6 +99,13 @@ def check_corpus(corpus: Corpus, *, language: str | None = None, progress: Progr
         remedy = "Put a TextGrid or a .txt transcript of the same name beside each audio file."
         errors.append(CostlearnError("no recording has labels or text", remedy, corpus.root))
     return CorpusReport(corpus, language, phones, tuple(takes), tuple(errors), tuple(skipped))
+
+
+def _take_or_error(entry: Entry) -> Take | CostlearnError:
+    try:
+        return _read_take(entry)
+    except CostlearnError as error:
+        return error
 
 
 def _read_take(entry: Entry) -> Take:
@@ -118,7 +127,9 @@ def _read_take(entry: Entry) -> Take:
             labels = _fitted(file.labels, samples, rate, entry)
     if (labels or text) and not samples.any():
         raise CostlearnError("is silent", "Record it again, or leave it out with `--exclude`.", entry.audio)
-    return Take(entry, rate, len(samples) / rate, labels, text.strip() or None if text else None)
+    return Take(
+        entry, rate, len(samples) / rate, labels, text.strip() or None if text else None, file_digest(entry.audio)
+    )
 
 
 def _fitted(labels: tuple[Label, ...], samples: np.ndarray, rate: int, entry: Entry) -> tuple[Label, ...]:

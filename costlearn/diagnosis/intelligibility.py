@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 
 from costlearn.corpus.align import SPHINX_RATE
-from costlearn.progress import Progress, in_parallel, no_progress
+from costlearn.parallel.workers import in_parallel
+from costlearn.progress import Progress, no_progress
 from synth.audio import resample, to_pcm16
 from synth.text.languages import front_end
 

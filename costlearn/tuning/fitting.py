@@ -9,7 +9,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from costlearn.progress import Progress, in_parallel
+from costlearn.parallel.workers import in_parallel
+from costlearn.progress import Progress
 from costlearn.tuning.descent import descend
 from costlearn.tuning.likelihood import Likelihood
 from costlearn.tuning.objectives import LIKELIHOOD, OBJECTIVES, loss_of
@@ -76,8 +77,8 @@ class Fitter:
     def fit_each(self, trainings: Sequence[np.ndarray], progress: Progress) -> list[Fit]:
         search = self.settings.search
         description = f"Tuning by {search.method}"
-        # torch and Optuna's workers use the cores themselves, and a journal must not outlive a killed command.
-        if search.method == GRADIENT or search.workers > 1 or search.study:
+        # torch uses the cores itself, and workers would go on writing a study after their command was killed.
+        if search.method == GRADIENT or search.study:
             return [self.fit(counts) for counts in progress(trainings, description, len(trainings))]
         return list(in_parallel(self.fit, [(counts,) for counts in trainings], description, progress))
 

@@ -55,7 +55,7 @@ def tune_on_panel(
         warn(f"There are only {len(problem)} items or blocks of items, too few for the intervals to be trusted.")
 
     everything = np.ones(len(problem))
-    folds = deal_folds(everything, seed)
+    folds = deal_folds(problem, everything, seed)
     *fold_fits, fit = fitter.fit_each([*(everything * ~fold for fold in folds), everything], progress)
     baselines = {"starting_": problem.subcosts @ space.start, "equal_": problem.subcosts @ equal}
     figures = _figures(panel, problem, folds, [own.totals for own in fold_fits], baselines, seed)

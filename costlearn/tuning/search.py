@@ -37,7 +37,7 @@ class Search:
     method: str = SIMPLEX
     evaluations: int = 1
     sampler: str | None = None
-    study: Path | None = None
+    study: Path | str | None = None  # a journal, or the URL of a database
     workers: int = 1
     seed: int = 0
 
@@ -64,11 +64,12 @@ class Search:
             return search
         if search.sampler not in (None, *SAMPLERS):
             raise CostlearnError(f"there is no sampler {search.sampler!r}", f"Use {' or '.join(SAMPLERS)}.")
-        if search.study:
-            if output and Path(search.study).resolve() == output.resolve():
+        if search.study and "://" not in str(search.study):
+            search = replace(search, study=(journal := Path(search.study)))
+            if output and journal.resolve() == output.resolve():
                 raise CostlearnError("is named both as the study and as the output", "Give each its own file.", output)
-            check_file_is_free(Path(search.study), '"op_code"', "an Optuna journal")
-        return replace(search, sampler=search.sampler or SAMPLERS[0], study=search.study and Path(search.study))
+            check_file_is_free(journal, '"op_code"', "an Optuna journal")
+        return replace(search, sampler=search.sampler or SAMPLERS[0])
 
     def parameters(self) -> dict[str, Any]:
         of_optuna = {"sampler": self.sampler, "workers": self.workers} if self.method == OPTUNA else {}

@@ -1,61 +1,26 @@
-"""Optuna's search: studies that resume from a journal, and that several processes share."""
+"""Optuna's search: studies that resume from a journal or a database, and whose trials run side by side."""
 
 import hashlib
-import os
-import sys
-import tempfile
 import warnings
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, nullcontext
+from functools import partial
+from itertools import starmap
 from pathlib import Path
 
 import numpy as np
 import optuna
-from joblib import Parallel, delayed
 from optuna.storages.journal import JournalFileBackend, JournalFileOpenLock
 from optuna.trial import TrialState
+from sqlalchemy.exc import SQLAlchemyError
 
+from costlearn.parallel.workers import on_cluster, spread
 from costlearn.progress import Progress, no_progress
 from costlearn.tuning.search import Loss, Search, Trial, trial_at
 from costlearn.tuning.space import SearchSpace
 from synth.errors import CostlearnError, warn
 
 _STALE_LOCK_SECONDS = 5  # a killed process may leave its lock behind
-
-
-@dataclass(frozen=True, eq=False)
-class _Study:
-    name: str
-    journal: Path | None
-    loss: Loss
-    space: SearchSpace
-    search: Search
-    names: Sequence[str]  # of the free weights
-
-    def open(self, seed: Sequence[int] = ()) -> optuna.Study:
-        entropy = int(np.random.SeedSequence([self.search.seed, *seed]).generate_state(1)[0])
-        sampler = (
-            optuna.samplers.CmaEsSampler(seed=entropy)
-            if self.search.sampler == "cmaes"
-            else optuna.samplers.TPESampler(seed=entropy, multivariate=True)
-        )
-        storage = _storage(self.journal) if self.journal else None
-        return optuna.create_study(storage=storage, sampler=sampler, study_name=self.name, load_if_exists=True)
-
-    def run(self, study: optuna.Study, count: int, progress: Progress = no_progress) -> None:
-        bounds, parent = list(zip(self.names, *self.space.likely_bounds(), strict=True)), os.getppid()
-        for _ in progress(range(count), "Trying weights", count):
-            asked = study.ask()
-            trial = trial_at(np.array([asked.suggest_float(*bound) for bound in bounds]), self.loss, self.space)
-            asked.set_user_attr("losses", trial.losses.tolist())
-            study.tell(asked, trial.value)
-            if self.search.workers > 1 and os.getppid() != parent:  # the command was killed
-                os._exit(1)
-
-    def work(self, count: int, seed: Sequence[int]) -> None:
-        with _quietly():
-            self.run(self.open(seed), count)
 
 
 def optuna_trials(
@@ -73,33 +38,67 @@ def optuna_trials(
     facts = (identity, list(names), numbers, search.sampler, search.seed)
     name = "costlearn-" + hashlib.sha256(repr(facts).encode()).hexdigest()[:16]
     free = [name for name, free in zip(names, space.free, strict=True) if free]
-    with _quietly(), tempfile.TemporaryDirectory() as scratch:
-        journal = search.study or (Path(scratch, "journal") if search.workers > 1 else None)
-        job = _Study(name, journal, loss, space, search, free)
-        earlier = job.open().get_trials(deepcopy=False)
-        # Seeded by what is there already, or else a resumed study would draw its first trials again.
-        study = job.open([len(earlier)])
-        if done := sum(trial.state == TrialState.COMPLETE for trial in earlier):
-            warn(f"{journal} resumes a study with {done} finished trials. If your code has changed, name a new file.")
-        left = max(search.evaluations - done, 0)
-        if left and not earlier:
+    with _quietly():
+        study = optuna.create_study(storage=_storage(search.study), study_name=name, load_if_exists=True)
+        if done := len(_finished(study)):
+            where = search.study if isinstance(search.study, Path) else "The database"  # its URL may hold a password
+            warn(f"{where} resumes a study with {done} finished trials. If your code has changed, name a new one.")
+        if not study.get_trials(deepcopy=False):
             for guess in guesses:
-                study.enqueue_trial(dict(zip(free, np.clip(guess, *space.likely_bounds()).tolist(), strict=True)))
-        if search.workers == 1:
-            job.run(study, left, progress)
-        else:
-            shares = [len(share) for share in np.array_split(range(left), search.workers) if len(share)]
-            # The path lets workers import the user's plug-ins.
-            pool = Parallel(search.workers, initializer=_set_path, initargs=(tuple(sys.path),))
-            pool(delayed(job.work)(count, [len(earlier), worker]) for worker, count in enumerate(shares))
-        finished = study.get_trials(deepcopy=False, states=[TrialState.COMPLETE])
+                point = np.clip(guess, *space.likely_bounds()).tolist()
+                study.enqueue_trial(dict(zip(free, point, strict=True)), skip_if_exists=True)
+        if left := max(search.evaluations - done, 0):
+            attempt = partial(trial_at, loss=loss, space=space)
+            list(progress(_run(study, attempt, space, free, search), "Trying weights", left))
+        finished = _finished(study)
     return trials + [
         Trial(np.array([t.params[name] for name in free]), t.values[0], np.array(t.user_attrs["losses"]))
         for t in finished
     ]
 
 
-def _storage(journal: Path) -> optuna.storages.JournalStorage:
+def _run(
+    study: optuna.Study, attempt: Callable[..., Trial], space: SearchSpace, names: Sequence[str], search: Search
+) -> Iterator[Trial]:
+    """Trials are drawn here, `workers` at a time, and told in order. So where they run cannot change the result."""
+    bounds, seeded = list(zip(names, *space.likely_bounds(), strict=True)), False
+    if search.workers == 1 and on_cluster():
+        warn("The cluster gets one trial at a time. Give --workers for more.")
+    alone = nullcontext(partial(starmap, attempt))
+    with spread(attempt) if search.workers > 1 or on_cluster() else alone as run:
+        while (left := search.evaluations - len(_finished(study))) > 0:  # other commands may add to it too
+            asked = [study.ask() for _ in range(min(search.workers, left))]
+            if not seeded:  # by the trial's number, or else a resumed or shared study would draw the same ones again
+                study.sampler, seeded = _sampler(search, asked[0].number), True
+            points = [(np.array([one.suggest_float(*bound) for bound in bounds]),) for one in asked]
+            for one, trial in zip(asked, run(points), strict=True):
+                one.set_user_attr("losses", trial.losses.tolist())
+                study.tell(one, trial.value)
+                yield trial
+
+
+def _sampler(search: Search, first_trial: int) -> optuna.samplers.BaseSampler:
+    entropy = int(np.random.SeedSequence([search.seed, first_trial]).generate_state(1)[0])
+    if search.sampler == "cmaes":
+        return optuna.samplers.CmaEsSampler(seed=entropy)
+    return optuna.samplers.TPESampler(seed=entropy, multivariate=True)
+
+
+def _finished(study: optuna.Study) -> list[optuna.trial.FrozenTrial]:
+    return study.get_trials(deepcopy=False, states=[TrialState.COMPLETE])
+
+
+def _storage(study: Path | str | None) -> optuna.storages.BaseStorage | None:
+    if not isinstance(study, str):
+        return _journal(study) if study else None
+    try:
+        return optuna.storages.RDBStorage(study)
+    except (ImportError, SQLAlchemyError, ValueError, RuntimeError) as error:
+        cause = f"the database of --study cannot be opened ({type(error).__name__})"
+        raise CostlearnError(cause, "Check the URL, and that its driver is installed.") from error
+
+
+def _journal(journal: Path) -> optuna.storages.JournalStorage:
     journal.parent.mkdir(parents=True, exist_ok=True)
     lock = JournalFileOpenLock(str(journal), _STALE_LOCK_SECONDS)
     backend = JournalFileBackend(str(journal), lock)
@@ -115,10 +114,6 @@ def _storage(journal: Path) -> optuna.storages.JournalStorage:
         return optuna.storages.JournalStorage(backend)
     except (ValueError, KeyError, TypeError, AssertionError) as error:
         raise CostlearnError(f"this journal is damaged ({error})", "Give --study a new file.", journal) from error
-
-
-def _set_path(path: Sequence[str]) -> None:
-    sys.path[:] = path
 
 
 @contextmanager

@@ -1,10 +1,13 @@
 """How far the preferences let weights move from their start, and how well they fix each one."""
 
 from collections.abc import Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
 
+from costlearn.parallel.workers import in_parallel
+from costlearn.progress import no_progress
 from costlearn.tuning.likelihood import VAGUE_SPREAD, Likelihood, surprises
 from costlearn.tuning.problem import Problem
 from costlearn.tuning.space import SearchSpace
@@ -13,30 +16,39 @@ FOLDS = 5
 INTERVAL = 0.9
 RESAMPLES = 300
 _SPREADS = (0.03, 0.1, 0.2, 0.4, 0.8, 1.6)
-_WITHIN_ERRORS = 0.5  # a freer fit must predict better by this many standard errors
+_GUESSES = 0.1  # the share of left-out choices taken as random, so that one contrary item cannot decide the spread
 
 
-def deal_folds(counts: np.ndarray, seed: int) -> list[np.ndarray]:
-    """Each fold, as a mask of the items that count."""
-    fold_of = np.full(len(counts), -1)
-    fold_of[counts > 0] = np.random.default_rng(seed).permutation(np.count_nonzero(counts)) % FOLDS
+def deal_folds(problem: Problem, counts: np.ndarray, seed: int) -> list[np.ndarray]:
+    """Each fold, as a mask of the items that count.
+
+    Roughly from the largest down, each item joins the fold with the fewest choices. Otherwise the figures swing with
+    whether two large items happen to be held out together.
+    """
+    rng, sizes, items = np.random.default_rng(seed), problem.by_item(problem.pairs.choices), np.flatnonzero(counts)
+    fold_of, loads = np.full(len(counts), -1), [0.0] * FOLDS
+    for item in items[np.argsort(-sizes[items] * rng.uniform(1, 2, len(items)))].tolist():
+        fold_of[item] = lightest = loads.index(min(loads))
+        loads[lightest] += sizes[item]
     return [fold_of == fold for fold in range(fold_of.max() + 1)]
 
 
 def choose_spread(problem: Problem, space: SearchSpace, counts: np.ndarray, seed: int) -> float:
-    """The narrowest prior that predicts left-out items about as well as the best one does."""
-    losses = np.zeros((len(_SPREADS), len(problem)))
-    for fold in deal_folds(counts, seed):
+    """The geometric mean of the priors' spreads, each weighted by the probability that it gave to left-out items.
+
+    With little data they predict alike and the mean is narrow. The single best would be a matter of luck.
+    """
+    losses = np.zeros(len(_SPREADS))
+    for fold in deal_folds(problem, counts, seed):
         point = Likelihood(problem, space, counts * ~fold).rough_point()
         for row, spread in reversed(list(enumerate(_SPREADS))):
             likelihood = Likelihood(problem, space.with_spread(spread), counts * ~fold)
             starts = point, np.zeros(space.size)
             _, point, (log_sharpness,) = min(map(likelihood.descend, starts), key=lambda found: found.value)
-            by_pair = problem.pairs.evidence * surprises(likelihood.logits(space.weights(point), log_sharpness))[0]
-            losses[row, fold] = problem.by_item(by_pair)[fold]
-    excess, evidence = losses - losses[losses.sum(axis=1).argmin()], counts * problem.by_item(problem.pairs.evidence)
-    errors = np.linalg.norm(excess - np.outer(excess.sum(axis=1), evidence / evidence.sum()), axis=1)
-    return _SPREADS[int(np.argmax(excess.sum(axis=1) <= _WITHIN_ERRORS * errors))]
+            misses = surprises(likelihood.logits(space.weights(point), log_sharpness))[1]
+            by_pair = -problem.pairs.evidence * np.log(_GUESSES / 2 + (1 - _GUESSES) * (1 - misses))
+            losses[row] += problem.by_item(by_pair)[fold].sum()
+    return float(np.exp(np.average(np.log(_SPREADS), weights=np.exp(losses.min() - losses))))
 
 
 def resampled_weights(problem: Problem, space: SearchSpace, resamples: int, seed: int) -> np.ndarray:
@@ -45,18 +57,33 @@ def resampled_weights(problem: Problem, space: SearchSpace, resamples: int, seed
     The prior is vague and centred at random. One that always drew to the start would make weights look certain
     just where the data says nothing, as of two sub-costs that move together.
     """
-    rng, vague, rows = np.random.default_rng(seed), space.with_spread(VAGUE_SPREAD), []
-    whole = Likelihood(problem, vague, np.ones(len(problem)))
+    rng, vague, count = np.random.default_rng(seed), space.with_spread(VAGUE_SPREAD), len(problem)
+    whole = Likelihood(problem, vague, np.ones(count))
     _, usual, sharpness = whole.descend(whole.rough_point())
-    for _ in range(resamples):
-        counts = rng.multinomial(len(problem), np.full(len(problem), 1 / len(problem))).astype(float)
-        centre = np.clip(rng.lognormal(0, 1, space.size) - 1, *space.bounds())
-        likelihood = Likelihood(problem, vague, counts)
-        found = likelihood.descend(centre, centre)
-        if found.value > likelihood.with_gradient(space.weights(usual), sharpness)[0] + vague.penalty(usual - centre):
-            found = likelihood.descend(usual, centre)  # it was caught in a hollow
-        rows.append(space.weights(found.point))
-    return np.array(rows)
+    draws = [
+        (
+            rng.multinomial(count, np.full(count, 1 / count)),
+            np.clip(rng.lognormal(0, 1, space.size) - 1, *space.bounds()),
+        )
+        for _ in range(resamples)
+    ]
+    refit = partial(_refit, problem, vague, usual, sharpness)
+    return np.array(list(in_parallel(refit, draws, "", no_progress, short=True)))
+
+
+def _refit(
+    problem: Problem,
+    space: SearchSpace,
+    usual: np.ndarray,
+    sharpness: np.ndarray,
+    counts: np.ndarray,
+    centre: np.ndarray,
+) -> np.ndarray:
+    likelihood = Likelihood(problem, space, counts.astype(float))
+    found = likelihood.descend(centre, centre)
+    if found.value > likelihood.with_gradient(space.weights(usual), sharpness)[0] + space.penalty(usual - centre):
+        found = likelihood.descend(usual, centre)  # it was caught in a hollow
+    return space.weights(found.point)
 
 
 def intervals(resampled: np.ndarray, tuned: np.ndarray) -> np.ndarray:

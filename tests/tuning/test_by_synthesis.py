@@ -137,6 +137,18 @@ def test_workers_share_a_study_and_the_users_plugins(cli, scoring, tmp_path):
     assert len(set((tmp_path / "calls").read_text().split())) > 1
 
 
+def test_a_database_holds_a_study_and_keeps_its_password(tmp_path):
+    problem, url = known_problem([2, 1], 30, 0), f"sqlite:///{tmp_path}/s.db"
+    fit(problem, spread=1, method="optuna", study=url, evaluations=3)
+    with pytest.warns(CostlearnWarning, match="^The database resumes a study with 3"):
+        fit(problem, spread=1, method="optuna", study=url, evaluations=5)
+    [name] = optuna.get_all_study_names(url)
+    assert len({str(trial.params) for trial in optuna.load_study(study_name=name, storage=url).trials}) == 5
+    with pytest.raises(CostlearnError, match="cannot be opened") as refusal:
+        fit(problem, spread=1, method="optuna", study="nodriver://me:secret@/studies")
+    assert "secret" not in str(refusal.value)
+
+
 def test_a_study_is_not_resumed_on_other_data(tmp_path):
     for seed, evaluations in ((0, 4), (1, 3), (0, 6)):
         fit(known_problem([2, 1], 30, seed), spread=1, method="optuna", study=tmp_path / "s", evaluations=evaluations)

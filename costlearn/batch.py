@@ -1,0 +1,51 @@
+"""Speaking many inputs into WAV files, on all cores when there are enough of them."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from synth.costs.costset import CostSet
+from synth.errors import CostlearnError
+from synth.synthesiser import Synthesiser
+from synth.text.utterance import Label
+from synth.voice.voice import Voice
+
+
+@dataclass(frozen=True)
+class Request:
+    """The name of the WAV to write, its text or labels, and the file and line that they come from."""
+
+    name: str
+    content: str | Sequence[Label]
+    source: Path | None = None
+    line: int | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Speaker:
+    """`options` are the synthesiser's. With `breakdown`, a result has every unit's source and sub-costs."""
+
+    voice: Voice
+    costs: CostSet
+    options: Mapping[str, Any] = field(default_factory=dict)
+    breakdown: bool = False
+
+    @cached_property
+    def synthesiser(self) -> Synthesiser:
+        return Synthesiser(self.voice, self.costs, **self.options)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Speaker, (self.voice, self.costs, self.options, self.breakdown)  # a worker makes its own synthesiser
+
+    def __call__(self, request: Request, path: Path) -> dict[str, Any]:
+        synthesiser, content = self.synthesiser, request.content
+        try:
+            speech = synthesiser.say(content) if isinstance(content, str) else synthesiser.say_labels(content)
+        except CostlearnError as error:
+            raise error.at(request.source, request.line) from error
+        result: dict[str, Any] = {"seconds": speech.seconds, "joins": speech.joins, "cost": speech.cost}
+        result |= {"units": speech.breakdown()} if self.breakdown else {}
+        speech.save(path)
+        return result

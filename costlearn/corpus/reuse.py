@@ -1,0 +1,88 @@
+"""What the voice that a build replaces can give it: the alignments and cuts of unchanged recordings."""
+
+import hashlib
+import json
+from dataclasses import astuple, dataclass, field
+from functools import cache
+from importlib.resources import files
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from costlearn.corpus.cut import CutRecording
+from synth.errors import CostlearnError
+from synth.text.utterance import Label
+from synth.voice.store import CACHE, checksum, read_spans
+from synth.voice.voice import Voice
+
+_RECORDS = "recordings.json"
+_OF_THE_WHOLE = ("recording", "flags", "atypicality")  # columns that depend on the other recordings
+_CODE = {"synth": ("audio.py", "analysis", "text/halfphones.py"), "costlearn": ("corpus/align.py", "corpus/cut.py")}
+
+
+class Place(NamedTuple):
+    """Where a cut lies in its voice, each as a start and an end."""
+
+    units: tuple[int, int]
+    edges: tuple[int, int]
+    samples: tuple[int, int]
+    crc32: int
+
+
+def key_of(*inputs: object) -> str:
+    """Of all that a result depends on, which includes the code that makes it."""
+    return hashlib.sha256(repr((_code_digest(), inputs)).encode()).hexdigest()[:32]
+
+
+def checksum_of(cut: CutRecording) -> int:
+    return checksum([cut.audio, *(table[name] for table in (cut.units, cut.edges) for name in sorted(table))])
+
+
+@dataclass
+class Records:
+    """By `key_of` their inputs."""
+
+    alignments: dict[str, tuple[Label, ...]] = field(default_factory=dict)
+    places: dict[str, Place] = field(default_factory=dict)
+    voice: Voice | None = None
+
+    @classmethod
+    def read(cls, folder: Path) -> "Records":
+        """Empty if the folder has none or is damaged, so that all is done again."""
+        try:
+            stored = json.loads((folder / CACHE / _RECORDS).read_text(encoding="utf-8"))
+            if stored["sha"] != key_of(json.dumps(stored["content"])):
+                return cls()
+            alignments, places = stored["content"]
+            labels = {key: tuple(Label(*row) for row in rows) for key, rows in alignments.items()}
+            return cls(labels, {key: Place(*row) for key, row in places.items()}, Voice.load(folder))
+        except (OSError, ValueError, KeyError, TypeError, CostlearnError):
+            return cls()
+
+    def write(self, folder: Path) -> None:
+        content = [{key: list(map(astuple, labels)) for key, labels in self.alignments.items()}, self.places]
+        (folder / CACHE).mkdir(exist_ok=True)
+        stored = {"sha": key_of(json.dumps(content)), "content": content}
+        (folder / CACHE / _RECORDS).write_text(json.dumps(stored), encoding="utf-8")
+
+    def cut(self, key: str) -> CutRecording | None:
+        """None unless it comes back bit for bit."""
+        voice, place = self.voice, self.places[key]
+        if voice is None or place.samples[1] > len(voice.audio):
+            return None
+        (first, last), first_edge = place.samples, place.edges[0]
+        units = {name: np.array(c[slice(*place.units)]) for name, c in voice.units.items() if name not in _OF_THE_WHOLE}
+        edges = {name: np.array(column[slice(*place.edges)]) for name, column in voice.edges.items()}
+        audio = read_spans(voice, np.array([first]), np.array([last]))
+        units["edge"] -= first_edge
+        edges["sample"] -= first
+        cut = CutRecording(audio, units, edges)
+        return cut if checksum_of(cut) == place.crc32 else None
+
+
+@cache
+def _code_digest() -> str:
+    places = [Path(str(files(package)), name) for package, names in _CODE.items() for name in names]
+    sources = [file for place in places for file in (sorted(place.glob("*.py")) if place.is_dir() else [place])]
+    return hashlib.sha256(b"".join(file.read_bytes() for file in sources)).hexdigest()
