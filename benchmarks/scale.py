@@ -1,0 +1,90 @@
+"""Building and speaking with voices of 2 and 20 hours: copies of festvox-ru, each at another speed and level.
+
+python benchmarks/scale.py      # needs Debian's festival and festvox-ru, and 6 GB of scratch space
+"""
+
+import contextlib
+import itertools
+import shutil
+import tempfile
+import time
+from pathlib import Path
+
+import numpy as np
+import soundfile
+from festival_side import phones, script_to_speak
+from resources import COSTLEARN, Used, run
+
+import costlearn
+from costlearn.corpus.labels import read_labels
+from costlearn.corpus.layout import Corpus
+from synth import Synthesiser, Voice
+from synth.audio import read_audio, resample
+
+HOURS, ROUNDS = (2, 20), 7
+
+
+def write_corpora() -> None:
+    """The small one is the start of the large one."""
+    rng, seconds = np.random.default_rng(0), 0.0
+    for hours, part in itertools.product(HOURS, ("wav", "lab")):
+        Path(f"corpus{hours}", part).mkdir(parents=True)
+    for number, entry in enumerate(itertools.cycle(Corpus.open(costlearn.get_corpus("festvox-ru")).entries)):
+        if seconds >= 3600 * HOURS[-1]:
+            return
+        samples, rate = read_audio(entry.audio)
+        stretched = rate + 50 * int(rng.integers(-20, 21))  # by up to 6%, which moves pitch and formants too
+        samples = resample(samples, rate, stretched) * rng.uniform(0.7, 1)
+        wav, lab = (Path(f"corpus{HOURS[-1]}", part, f"{number:05}.{part}") for part in ("wav", "lab"))
+        soundfile.write(wav, samples.clip(-1, 1), rate)
+        lines = (f"{label.end * stretched / rate:.5f} 125 {label.text}\n" for label in read_labels(entry.labels).labels)
+        lab.write_text("#\n" + "".join(lines))
+        if seconds < 3600 * HOURS[0]:
+            for path in (wav, lab):
+                shutil.copy(path, Path(f"corpus{HOURS[0]}", *path.parts[1:]))
+        seconds += len(samples) / rate
+
+
+def build(title: str, hours: int, *options: object) -> Used:
+    used = run(*COSTLEARN, "voice", "build", f"corpus{hours}", "--language", "ru", *options)
+    print(f"{title}: {used.seconds:.0f} s, {3600 * hours / used.seconds:.0f} times real time", flush=True)
+    return used
+
+
+def report_building() -> None:
+    build("2 hours, with anything to compile", 2, "-o", "first", "--jobs", 1)
+    small, large = (build(f"{hours} hours, one process", hours, "-o", f"voice{hours}", "--jobs", 1) for hours in HOURS)
+    print(f"Against linear: {large.seconds / small.seconds * HOURS[0] / HOURS[1]:.2f}")
+    print(f"Peak memory: {small.megabytes:.0f} and {large.megabytes:.0f} MB")
+    build("2 hours, all cores", 2, "-o", "parallel")
+    changed = Path("corpus20", "wav", "00000.wav")
+    soundfile.write(changed, (audio := soundfile.read(changed))[0] / 2, audio[1])
+    again = build("20 hours again, one recording changed", 20, "-o", "voice20", "--jobs", 1)
+    print(f"Peak memory: {again.megabytes:.0f} MB")
+
+
+def report_speaking() -> None:
+    Path("speak.scm").write_text(script_to_speak(Path()), encoding="utf-8")
+    run("festival", "--batch", "speak.scm")
+    sentences = [phones(path) for path in sorted(Path().glob("*.segs"))]
+    speakers = [Synthesiser(Voice.load(f"voice{hours}")) for hours in HOURS]
+
+    def milliseconds(speaker: Synthesiser) -> float:
+        began = time.process_time()
+        for labels in sentences:
+            speaker.say_labels(labels)
+        return 1000 * (time.process_time() - began) / len(sentences)
+
+    small, large = np.array([list(map(milliseconds, speakers)) for _ in range(1 + ROUNDS)])[1:].T
+    print(f"A sentence: {np.median(small):.1f} and {np.median(large):.1f} ms, {np.median(large / small):.2f} times")
+    Path("one.lab").write_text("\n".join(sentences[0]))
+    for hours in HOURS:
+        used = run(*COSTLEARN, "say", f"voice{hours}", "--labels", "one.lab", "-o", "one.wav")
+        print(f"`say` with {hours} hours: {used.seconds:.2f} s, {used.megabytes:.0f} MB")
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as scratch, contextlib.chdir(scratch):
+        write_corpora()
+        report_building()
+        report_speaking()
