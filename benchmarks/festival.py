@@ -34,9 +34,10 @@ def prepare() -> tuple[Voice, CostSet]:
     if not Voice.load("voice").embeddings:
         costlearn.embed_voice("voice")
     voice = Voice.load("voice")
-    if not Path("svm.json").exists():
+    if not Path("steps.json").exists():
         ratings = costlearn.simulate_answers(costlearn.design_test(voice, "joins", stimuli=STIMULI).test.folder)
         costlearn.train_join_cost(ratings, voice, "svm.json", predictors=["nat"], models=["rbf"])
+        costlearn.train_join_cost(ratings, voice, "steps.json", predictors=["steps"], models=["linear"])
     costs = CostSet.load("svm.json").with_cost("join_embedding")
     costs.save("learned.json")
     vectors = np.shape(costs.costs["f0_svm"].settings["vectors"])
@@ -62,7 +63,7 @@ def report_speed(speakers: dict[str, Synthesiser], sentences: list[list[str]], f
     print(f"  Festival: text stage {np.median(text):.0f}, waveform stage {np.median(waveform):.0f}")
     for name, own in zip(speakers, ours, strict=True):
         times = own / waveform
-        print(f"  {name:18}{np.median(own):.0f}, {np.median(times):.1f} times ({min(times):.1f} to {max(times):.1f})")
+        print(f"  {name:20}{np.median(own):.0f}, {np.median(times):.1f} times ({min(times):.1f} to {max(times):.1f})")
 
 
 def report_beam(speakers: dict[str, Synthesiser], sentences: list[list[str]]) -> None:
@@ -101,8 +102,9 @@ def main() -> None:
     speakers = {"default": Synthesiser(voice), "learned": Synthesiser(voice, learned)}
     ours = {name: [speaker.say_labels(labels).samples for labels in sentences] for name, speaker in speakers.items()}
     print("Ours last", " and ".join(f"{sum(map(len, audio)) / voice.rate:.0f} s" for audio in ours.values()))
+    others = {"F0 steps": CostSet.load("steps.json"), "join_lsf, in NumPy": CostSet.default().with_cost("join_lsf")}
     with threadpool_limits(1):
-        report_speed(speakers, sentences, seconds)
+        report_speed(speakers | {name: Synthesiser(voice, costs) for name, costs in others.items()}, sentences, seconds)
     report_beam(speakers, sentences)
     report_commands(megabytes)
     os.sched_setaffinity(0, cores)

@@ -120,6 +120,7 @@ def _with_model(
     start, size = model.starts[number], model.starts[number + 1] - model.starts[number]
     coefficients, vectors, parts = model.coefficients[start:], model.vectors, model.parts
     slope, offset = model.logits[number, 0], model.logits[number, 1]
+    spans, scales = model.spans, model.scales[number]
     before, after = pair_points(model, number, left.units, right.units)
     of_left, known = np.empty((len(block), size), _float), np.zeros(len(block), np.bool_)
     of_right, shared, point = np.empty(size, _float), np.ones(size, _float), np.empty(parts[-1], _float)
@@ -141,7 +142,13 @@ def _with_model(
                 known[row], is_new, total = True, False, _float(0)
                 for k in range(parts[SHARED] if size else 0, len(point)):
                     point[k] = before[row, k] + after[n, k]
-                    total += _float(0) if size else point[k]
+                for measure in range(len(spans) - 1):
+                    square = _float(0)
+                    for k in range(spans[measure], spans[measure + 1]):
+                        square += (before[row, k] + after[n, k]) ** 2
+                    point[parts[SHARED] + measure] += np.sqrt(square) * scales[parts[SHARED] + measure]
+                for k in range(0 if size else len(point)):
+                    total += point[k]
                 if parts[SHARED] < len(point):
                     kernel_factors(point, vectors, parts[SHARED], len(point), start, shared)
                 for k in range(size):

@@ -1,25 +1,23 @@
 """Which of a cost set's sub-costs the compiled search computes itself. The scorer gives it the others."""
 
 from dataclasses import dataclass
-from weakref import WeakKeyDictionary, ref
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from synth.costs import join, target
 from synth.costs.embedding import EmbeddingDistance
 from synth.costs.interface import Cost
-from synth.costs.kernel import KernelModel
 from synth.costs.scorer import Scorer
 from synth.costs.svm import ContourSvm, JoinModel
-from synth.costs.units import Units
-from synth.search.index import CATEGORIES, read_only
-from synth.search.joins import LANES, ROWS_AT_ONCE, JoinTerms
-from synth.search.model import LEFT_ONLY, RIGHT_ONLY, SHARED, ModelTerms
+from synth.search.index import CATEGORIES, floats, read_only
+from synth.search.joins import JoinTerms
+from synth.search.model import ModelTerms
+from synth.search.packing import can_pack, no_model, packed_model
 from synth.search.preselect import TargetTerms
 from synth.voice.voice import Voice
 
 _SANE = (1e-4, 1e6)  # a parameter beyond these is left to the scorer, which explains what goes wrong
-_UNITS_AT_ONCE = 4096
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,7 +32,6 @@ class Fusion:
 
 
 _OF_SCORER: WeakKeyDictionary[Scorer, Fusion] = WeakKeyDictionary()
-_OF_MODEL: WeakKeyDictionary[Cost, tuple[ref[Voice], ModelTerms]] = WeakKeyDictionary()
 
 
 def fusion_of(scorer: Scorer) -> Fusion:
@@ -57,7 +54,7 @@ class _Pool:
         """The weight of the first of just these classes, and that cost. A subclass may score in its own way."""
         for name, cost in self.left.items():
             sane = all(_SANE[0] <= values.min() and values.max() <= _SANE[1] for values in cost.parameters.values())
-            if type(cost) in kinds and sane and not (isinstance(cost, JoinModel) and cost.predictors.measures):
+            if type(cost) in kinds and sane and (not isinstance(cost, JoinModel) or can_pack(cost)):
                 return np.float32(self._weights[name]), self.left.pop(name)
         return np.float32(0), None
 
@@ -87,8 +84,8 @@ def _target_terms(pool: _Pool, voice: Voice) -> TargetTerms:
         outlier=pool.weight(target.outlier),
         atypicality=pool.weight(target.atypicality),
         exponent=np.float32(position["exponent"]),
-        categories=_floats([pool.weight(getattr(target, name)) for name in CATEGORIES]),
-        class_differences=_floats(voice.phones.class_differences),
+        categories=floats([pool.weight(getattr(target, name)) for name in CATEGORIES]),
+        class_differences=floats(voice.phones.class_differences),
     )
 
 
@@ -110,63 +107,18 @@ def _join_terms(pool: _Pool, voice: Voice) -> JoinTerms:
         voicing=np.float32(of_f0 * f0["voicing"]),
         of_mfcc=of_mfcc,
         of_embedding=np.float32(of_embedding / embedding.parameters["typical"] if embedding else 0),
-        scales=_floats(scales),
+        scales=floats(scales),
         edge=read_only(voice.units["edge"]),
         half=read_only(voice.units["half"]),
-        duration=_floats(voice.units["duration"]),
-        f0=_floats(voice.edges["f0"]),
-        energy=_floats(voice.edges["energy"]),
-        formants=_floats(voice.edges["formants"]),
-        mfcc=_floats(voice.edges["mfcc"]),
-        embedding=_floats(voice.edges[embedding.needs[0]] if embedding else np.empty((0, 2, 0))),
+        duration=floats(voice.units["duration"]),
+        f0=floats(voice.edges["f0"]),
+        energy=floats(voice.edges["energy"]),
+        formants=floats(voice.edges["formants"]),
+        mfcc=floats(voice.edges["mfcc"]),
+        embedding=floats(voice.edges[embedding.needs[0]] if embedding else np.empty((0, 2, 0))),
     )
 
 
 def _model_terms(pool: _Pool, voice: Voice) -> ModelTerms:
     weight, cost = pool.take(JoinModel, ContourSvm)
-    if not isinstance(cost, JoinModel):
-        table, row, numbers = _floats(np.empty((0, 0))), _floats([]), np.zeros(0, np.int64)
-        phone = read_only(voice.units["phone"])
-        return ModelTerms(weight, table, table, numbers, phone, numbers, table, table, table, row, numbers, table)
-    if cost not in _OF_MODEL or _OF_MODEL[cost][0]() is not voice:  # tuning binds one model many times over
-        _OF_MODEL[cost] = ref(voice), _packed_model(cost, voice)
-    return _OF_MODEL[cost][1]._replace(weight=weight)
-
-
-def _packed_model(cost: JoinModel, voice: Voice) -> ModelTerms:
-    models: list[KernelModel] = [cost.pooled, *cost.of_phone.values()]
-    numbers = {phone: number for number, phone in enumerate(cost.of_phone, start=1)}
-    sides = np.empty((2, len(voice), cost.pooled.width), np.float32)
-    for first in range(0, len(voice), _UNITS_AT_ONCE):
-        units = Units(voice, np.arange(first, min(first + _UNITS_AT_ONCE, len(voice))))
-        sides[:, first : first + len(units)] = cost.predictors.terms(units, units)
-    of_left, of_right = sides[0].any(axis=0), sides[1].any(axis=0)
-    kinds = np.where(of_left & of_right, SHARED, np.where(of_right, RIGHT_ONLY, LEFT_ONLY))
-    # Each kind is padded to whole passes with copies of a column that count for nothing.
-    columns = [np.flatnonzero(kinds == kind) for kind in (LEFT_ONLY, RIGHT_ONLY, SHARED)]
-    columns = [np.pad(own, (0, -len(own) % ROWS_AT_ONCE), constant_values=-1) for own in columns]
-    order = np.concatenate(columns)
-    means, scales, vectors, coefficients, logits = zip(*(model.reduced() for model in models), strict=True)
-    tables = [
-        np.pad(np.column_stack(own), ((0, -len(own[1]) % LANES), (0, 0)))
-        for own in zip(vectors, coefficients, strict=True)
-    ]
-    table, sides = np.vstack(tables), sides.take(order, axis=2)
-    return ModelTerms(
-        weight=np.float32(1),
-        left=read_only(sides[0]),
-        right=read_only(sides[1]),
-        parts=np.cumsum([0, *map(len, columns)]),
-        phone=read_only(voice.units["phone"]),
-        model_of=np.array([numbers.get(phone.name, 0) for phone in voice.phones.phones], np.int64),
-        means=_floats(np.array(means)[:, order]),
-        scales=_floats(np.array(scales)[:, order] * (order >= 0)),
-        vectors=_floats((table[:, order] * (order >= 0)).T),
-        coefficients=_floats(table[:, -1]),
-        starts=np.cumsum([0, *map(len, tables)]),
-        logits=_floats(logits),
-    )
-
-
-def _floats(values: object) -> np.ndarray:
-    return read_only(np.asarray(values, np.float32))
+    return packed_model(cost, voice)._replace(weight=weight) if isinstance(cost, JoinModel) else no_model(voice)

@@ -68,6 +68,10 @@ def read_only(values: np.ndarray) -> np.ndarray:
     return view
 
 
+def floats(values: object) -> np.ndarray:
+    return read_only(np.asarray(values, np.float32))
+
+
 def _sorted(voice: Voice) -> UnitIndex:
     rows = packed(voice.units)
     rows = rows[np.lexsort([*rows["context"].T[: LEFT + 1], rows["group"]])]

@@ -15,7 +15,7 @@ from synth.voice.targets import Targets
 
 DEFAULT_CANDIDATES = 40
 DEFAULT_BEAM = 16
-_KEPT_FACTOR = 4  # a path that is behind seldom wins a join, but a long run without one may bring it back
+_KEPT_FACTOR = 6  # a path that is behind seldom wins a join, but a long run without one may bring it back
 _SHORTLIST_FACTOR = 5
 
 

@@ -19,6 +19,7 @@ class ModelTerms(NamedTuple):
     left: np.ndarray
     right: np.ndarray
     parts: np.ndarray  # where the predictors of each of the three kinds begin, and then the end
+    spans: np.ndarray  # of further columns, whose Euclidean lengths are the first shared predictors
     phone: np.ndarray  # of each unit
     model_of: np.ndarray  # each phone
     means: np.ndarray
@@ -32,7 +33,7 @@ class ModelTerms(NamedTuple):
 @compiled
 def pair_points(model: ModelTerms, number: int, left: np.ndarray, right: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """A row for each left unit and one for each right unit. Their sum is that pair as one of the models sees it."""
-    width, scales, means = model.parts[-1], model.scales[number], model.means[number]
+    width, scales, means = model.left.shape[1], model.scales[number], model.means[number]
     before, after = np.empty((len(left), width), _float), np.empty((len(right), width), _float)
     of_right = np.zeros(width, _float)
     for n in range(model.parts[RIGHT_ONLY], model.parts[SHARED]):

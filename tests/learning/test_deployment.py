@@ -22,7 +22,7 @@ KINDS = [
     ("measures+join_embedding", "rbf", "pooled"),
     ("embedding", "rbf", "pooled"),
     ("nat+embedding+steps", "linear", "pooled"),
-    ("reg+diff+phone", "rbf", "pooled"),
+    ("reg+diff+steps+phone", "rbf", "pooled"),
     ("diff", "logistic", "per-phone"),
     ("embedding", "head", "pooled"),
     ("reg+loudness_product", "rbf", "pooled"),
@@ -62,19 +62,19 @@ def test_say_gives_the_scores_of_training(cli, ratings, embedded, tmp_path, pred
     speaker = synth.Synthesiser(embedded, result.costs.with_weights({result.name: 3}))
     lattice = Lattice.build(speaker.scorer, speaker.text_targets(TEXT)[0], candidates=8)
     assert lattice.best_path(0)[1] == pytest.approx(plain_viterbi(lattice), rel=1e-5)
-    is_compiled = model != "head" and not cost.predictors.measures
+    is_compiled = model != "head" and not {"measures", "loudness_product"} & set(predictors.split("+"))
     assert fusion_of(speaker.scorer).other_joins == [result.name] * (not is_compiled)
 
 
 def test_speaking_with_embeddings_imports_no_training_library(ratings, embedded, tmp_path):
     costlearn.train_join_cost(ratings, embedded, tmp_path / "c.json", predictors=["embedding"], models=["head"])
     speak = ["say", embedded.folder, "It is 5.", "--costs", "c.json", "--weight", "join_embedding=1", "-o", "a.wav"]
-    synth.Synthesiser(embedded).say("It is compiled.")  # numba's compiler imports SciPy
+    synth.Synthesiser(embedded, CostSet.load(tmp_path / "c.json")).say("It is compiled.")
     command = [sys.executable, "-X", "importtime", "-m", "costlearn", *speak]
     done = subprocess.run(command, capture_output=True, text=True, cwd=tmp_path, check=True)
-    imported = {line.rpartition("|")[2].strip().split(".")[0] for line in done.stderr.splitlines()}
+    imported = {line.rpartition("|")[2].strip() for line in done.stderr.splitlines()}
     assert "soundfile" in imported
-    assert not imported & {"torch", "sklearn", "scipy"}
+    assert not imported & {"torch", "sklearn", "scipy.linalg"}  # the last comes with numba's compiler
 
 
 def test_a_new_model_takes_the_place_and_the_weight_of_the_last(trained, ratings, voice, tmp_path):
