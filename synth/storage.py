@@ -9,7 +9,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
-from synth.errors import CostlearnError
+from synth.errors import CostlearnError, warn
 from synth.textfile import read_text
 
 _MARK_WITHIN = 4096  # bytes
@@ -44,6 +44,8 @@ def staged_folder(path: Path, *, replaceable: Callable[[Path], bool] = lambda _:
             final.rename(former)
         staged.rename(final)
         shutil.rmtree(former, ignore_errors=True)
+        if former.exists():
+            warn(f"{path} is written, but what it replaced could not be removed. Delete {former}.")
 
 
 @contextmanager
@@ -74,6 +76,8 @@ def check_file_is_free(path: Path, mark: str, kind: str) -> None:
 def check_folder_is_free(path: Path, replaceable: Callable[[Path], bool] = lambda _: False) -> None:
     if path.resolve() == Path.cwd():
         raise CostlearnError("is the current folder", "Name a new folder to write.", path)
+    if path.is_dir() and not path.stat().st_mode & 0o222:
+        raise CostlearnError("is read-only", "Choose another output name, or make it writable.", path)
     if path.exists() and not (path.is_dir() and (not any(path.iterdir()) or replaceable(path))):
         raise CostlearnError(
             "already holds files that would be lost", "Choose another output name, or move them.", path

@@ -1,8 +1,12 @@
 """The `costlearn` command."""
 
 import io
+import signal
 import sys
+import threading
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import typer
@@ -28,6 +32,19 @@ for group in (corpus, voice, listen, costs, inspect):
     app.add_typer(group.app, name=group.__name__.rpartition(".")[2], help=group.__doc__, no_args_is_help=True)
 
 
+@contextmanager
+def _cleaning_up_when_killed() -> Iterator[None]:
+    """A plain `kill` then ends the workers and removes half-written files, as Ctrl+C does."""
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    former = signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGTERM, former)
+
+
 def main(arguments: list[str] | None = None) -> None:
     """Exits 2 on a user's mistake, with one message."""
     if isinstance(sys.stdout, io.TextIOWrapper):
@@ -42,7 +59,7 @@ def main(arguments: list[str] | None = None) -> None:
             shown.add(str(message))
             complain("warning", message)
 
-    with warnings.catch_warnings():
+    with warnings.catch_warnings(), _cleaning_up_when_killed():
         warnings.simplefilter("always", CostlearnWarning)
         warnings.showwarning = show
         try:

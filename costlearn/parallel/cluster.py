@@ -1,11 +1,13 @@
 """Workers on a Dask cluster."""
 
+import logging
 import os
 import warnings
 from collections import deque
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from importlib.metadata import version
+from itertools import cycle
 from pathlib import Path
 from typing import Any
 
@@ -33,6 +35,7 @@ class Cluster:
         import dask
 
         timeout = dask.config.get("distributed.comm.timeouts.connect")
+        logging.getLogger("distributed").setLevel(logging.CRITICAL)  # it prints tracebacks of what is reported below
         try:
             client = distributed.Client(address, set_as_default=False)
         except (OSError, ValueError) as error:
@@ -56,12 +59,15 @@ class Cluster:
             warnings.filterwarnings("ignore", "Sending large graph")
             # As a task, which the scheduler can run again. Scattered data would be lost with its worker.
             held = self._client.submit(bytes, function, key=origin.token)
-        window = _QUEUED_PER_THREAD * max(sum(self._client.nthreads().values()), 1)
+        threads = self._client.nthreads()
+        # In turn, since Dask would send every call to the worker that holds the function. Idle ones still steal.
+        window, turns = _QUEUED_PER_THREAD * max(sum(threads.values()), 1), cycle(list(threads) or [""])
 
         def run(calls: Sequence[Sequence[Any]]) -> Iterator[tuple[Any, list[str]]]:
             pending: deque[distributed.Future] = deque()
-            for call in calls:
-                pending.append(self._client.submit(run_sent, origin, held, dumps(call), pure=False))
+            for call, worker in zip(calls, turns, strict=False):
+                place = {"workers": worker, "allow_other_workers": True} if worker else {}
+                pending.append(self._client.submit(run_sent, origin, held, dumps(call), pure=False, **place))
                 if len(pending) > window:
                     yield _result(pending.popleft())
             while pending:

@@ -16,6 +16,7 @@ from typing import Any
 
 from threadpoolctl import ThreadpoolController
 
+from costlearn.parallel.user_code import Stamps, adopt
 from synth.errors import CostlearnError, CostlearnWarning
 
 INSIDE: ContextVar[bool] = ContextVar("inside", default=False)  # a call's own loops must not spread again
@@ -30,6 +31,7 @@ class Origin:
     token: str
     folder: str
     path: tuple[str, ...]
+    modules: Stamps
 
 
 def dumps(value: object) -> bytes:
@@ -67,7 +69,7 @@ def run_sent(origin: Origin, function: bytes | Path, call: bytes) -> tuple[Any, 
     with _ONE_AT_A_TIME, contextlib.chdir(folder), warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", CostlearnWarning)
         if origin.token not in _LOADED:
-            sys.path.extend(entry for entry in origin.path if entry not in sys.path)
+            adopt(origin.modules, origin.path)
             _LOADED.clear()
             _LOADED[origin.token] = _loads(function.read_bytes() if isinstance(function, Path) else function)
         result = run_here(_LOADED[origin.token], _loads(call))

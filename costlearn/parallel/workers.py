@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
 from costlearn.parallel.task import INSIDE, Origin, dumps, run_here
+from costlearn.parallel.user_code import user_modules
 from costlearn.progress import Progress
 from synth.errors import CostlearnError, warn
 
@@ -62,7 +63,7 @@ def spread(function: Callable[..., Result]) -> Iterator[Callable[[Calls], Iterat
         return
     from costlearn.parallel.processes import on_processes
 
-    origin = Origin(f"costlearn-{secrets.token_hex(8)}", str(Path.cwd()), tuple(sys.path))
+    origin = Origin(f"costlearn-{secrets.token_hex(8)}", str(Path.cwd()), tuple(sys.path), user_modules())
     with cluster.running(origin, dumps(function)) if cluster else on_processes(origin, dumps(function), jobs) as run:
 
         def with_warnings(calls: Calls) -> Iterator[Result]:

@@ -4,7 +4,7 @@ import importlib
 import importlib.util
 import sys
 import traceback
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from functools import cache
 from importlib.metadata import entry_points
 from pathlib import Path
@@ -111,6 +111,12 @@ def available_costs() -> dict[str, type[Cost]]:
     _import_built_ins()
     _import_entry_points()
     return dict(_COSTS)
+
+
+def forget_costs_of(modules: Collection[str]) -> None:
+    """Before those modules are imported again."""
+    for name in [name for name, cost in _COSTS.items() if cost.__module__ in modules]:
+        del _COSTS[name]
 
 
 def find_cost(name: str) -> type[Cost]:

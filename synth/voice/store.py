@@ -1,6 +1,7 @@
 """The voice folder: voice.json, raw audio, and one plain array per column."""
 
 import dataclasses
+import json
 import os
 import zlib
 from collections.abc import Iterable, Mapping
@@ -27,7 +28,14 @@ _AUDIO_OF: WeakKeyDictionary[Voice, int] = WeakKeyDictionary()  # the open file 
 
 
 def holds_only_a_voice(folder: Path) -> bool:
-    return {entry.name for entry in folder.iterdir()} - {".DS_Store", CACHE} == {MANIFEST, AUDIO, *_TABLES}
+    if {entry.name for entry in folder.iterdir()} - {".DS_Store", CACHE} != {MANIFEST, AUDIO, *_TABLES}:
+        return False
+    found = {(table, entry.name) for table in _TABLES for entry in (folder / table).glob("[!.]*")}
+    try:
+        manifest = json.loads((folder / MANIFEST).read_bytes())
+        return found <= {(table, f"{name}.npy") for table in _TABLES for name in manifest[table]["columns"]}
+    except (ValueError, KeyError, TypeError):  # a damaged voice may be built again
+        return all(name.endswith(".npy") for _, name in found)
 
 
 def is_as_stored(voice: object) -> bool:

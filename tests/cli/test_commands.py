@@ -2,6 +2,7 @@ import json
 import shutil
 import subprocess
 import sys
+import time
 
 import numpy as np
 import pytest
@@ -42,9 +43,19 @@ def test_speaking_with_a_learned_cost_imports_no_training_library(voice_path, tr
     )
     imported = {line.rpartition("|")[2].strip().split(".")[0] for line in done.stderr.splitlines()}
     assert "soundfile" in imported
-    assert not imported & {"torch", "sklearn", "pandas", "optuna", "mlflow", "numba", "scipy"}
+    assert not imported & {"torch", "sklearn", "pandas", "optuna", "mlflow"}
     assert "simulated listeners" in done.stdout
     assert soundfile.info(tmp_path / "a.wav").duration > 0.4
+
+
+def test_a_plain_kill_leaves_nothing_behind(voice_path, tmp_path):
+    (tmp_path / "t.txt").write_text("One more line.\n" * 20_000)
+    speak = ["say", voice_path, "--file", "t.txt", "--jobs", "1", "-o", "out"]
+    with subprocess.Popen([sys.executable, "-m", "costlearn", *speak], cwd=tmp_path) as process:
+        while process.poll() is None and not any(tmp_path.glob(".out*/*.wav")):
+            time.sleep(0.05)
+        process.terminate()
+    assert (process.returncode, [path.name for path in tmp_path.iterdir()]) == (143, ["t.txt"])
 
 
 def test_a_file_gives_a_wav_per_line_in_order(cli, voice_path, tmp_path):

@@ -71,6 +71,15 @@ def test_building_again_mends_a_damaged_voice(small_corpus, tmp_path, name, cut_
     assert file_digests(folder) == whole
 
 
+def test_a_voice_that_is_protected_or_holds_more_is_not_replaced(cli, small_corpus, tmp_path):
+    build(small_corpus, folder := tmp_path / "voice")
+    folder.chmod(0o555)
+    cli("voice", "build", small_corpus, "-o", folder).refused("read-only")
+    folder.chmod(0o755)
+    (folder / "units" / "mine.npy").touch()
+    cli("voice", "build", small_corpus, "-o", folder).refused("would be lost")
+
+
 def test_alignments_are_kept_too(tmp_path, program):
     (corpus := tmp_path / "corpus").mkdir()
     for number, text in enumerate(SENTENCES[:2]):

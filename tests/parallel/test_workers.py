@@ -20,6 +20,7 @@ from costlearn.digest import file_digests
 from costlearn.parallel.workers import in_parallel
 from costlearn.progress import no_progress
 from synth import CostlearnError, CostlearnWarning
+from synth.costs.registry import import_plugin
 from synth.errors import warn
 
 PLUGIN = """import os, pathlib, synth
@@ -103,6 +104,17 @@ def test_optuna_trials_run_on_the_workers_with_the_users_plugin(cli, voice_path,
         helpers.append(set(map(int, (tmp_path / "pids").read_text().split())) - {os.getpid()})
     assert written[0] == written[1] == written[2]
     assert (len(helpers[0]), bool(helpers[1]), helpers[2]) == (0, True, {worker.pid for worker in cluster[1]})
+
+
+def test_workers_drop_a_plugin_that_was_edited_or_is_another_of_that_name(cluster, tmp_path):
+    for folder, number in (("a", 1), ("a", 22), ("b", 333)):
+        (tmp_path / folder).mkdir(exist_ok=True)
+        (tmp_path / folder / "edited.py").write_text(f"def number(): return {number}")
+        with pytest.MonkeyPatch.context() as patch, costlearn.use_workers(cluster=cluster[0]):
+            patch.setattr(sys, "path", sys.path.copy())
+            function = import_plugin(str(tmp_path / folder / "edited.py")).number
+            assert set(in_parallel(function, [()] * 8, "", no_progress)) == {number}
+        del sys.modules["edited"]
 
 
 def test_a_batch_is_spoken_alike_by_two_processes(cli, voice_path, tmp_path):
