@@ -47,5 +47,6 @@ class Speaker:
             raise error.at(request.source, request.line) from error
         result: dict[str, Any] = {"seconds": speech.seconds, "joins": speech.joins, "cost": speech.cost}
         result |= {"units": speech.breakdown()} if self.breakdown else {}
+        result |= {"relaxed": speech.relaxed()} if self.costs.limits else {}
         speech.save(path)
         return result

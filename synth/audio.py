@@ -7,10 +7,11 @@ import numpy as np
 import soundfile
 
 from synth.errors import CostlearnError
-from synth.storage import staged_file
+from synth.storage import check_file_is_free, staged_file
 
 AUDIO_SUFFIXES = (".wav", ".flac", ".ogg", ".aiff", ".aif", ".mp3", ".sph")
 FULL_SCALE = 32768.0
+SPEECH_MARK = "Synthesised by costlearn"
 
 
 def read_audio(path: Path, *, rate: int | None = None) -> tuple[np.ndarray, int]:
@@ -41,6 +42,12 @@ def resample(samples: np.ndarray, rate: int, new_rate: int) -> np.ndarray:
 
 def to_pcm16(samples: np.ndarray) -> np.ndarray:
     return np.clip(np.rint(samples * FULL_SCALE), -FULL_SCALE, FULL_SCALE - 1).astype("<i2")
+
+
+def check_speech_path(path: Path) -> None:
+    if path.suffix.lower() != ".wav":
+        raise CostlearnError("is not the name of a WAV file", "End the name in .wav.", path)
+    check_file_is_free(path, SPEECH_MARK, "speech that costlearn made")
 
 
 def write_wav(path: Path, samples: np.ndarray, rate: int, *, comment: str = "") -> None:

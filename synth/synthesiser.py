@@ -1,28 +1,27 @@
 """From text or labels to speech, with an account of how it was chosen."""
 
 import os
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from operator import itemgetter
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from synth.audio import write_wav
+from synth.audio import SPEECH_MARK, check_speech_path, write_wav
 from synth.costs.costset import CostSet
+from synth.costs.limits import exceeds, with_sums
 from synth.costs.scorer import Scorer
-from synth.errors import CostlearnError
+from synth.errors import CostlearnError, warn
 from synth.search.lattice import DEFAULT_BEAM, DEFAULT_CANDIDATES, Lattice, check_search
-from synth.storage import check_file_is_free
 from synth.text.frontend import FrontEnd
 from synth.text.languages import front_end
 from synth.text.utterance import Label, Utterance
 from synth.voice.targets import Targets
 from synth.voice.voice import Voice
 from synth.waveform.overlap_add import Rendering, overlap_add
-
-_SPEECH_MARK = "Synthesised by costlearn"
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,16 +84,23 @@ class Speech:
             offset += len(sentence.rendering.samples)
         return rows
 
+    def relaxed(self) -> list[dict[str, Any]]:
+        """Each place where no path could keep a limit: its `time`, `phone`, `cost`, `value` and `limit`."""
+        limits, rows, offset = self.scorer.costs.limits, [], 0
+        for sentence in self.sentences if limits else ():
+            values = with_sums(self.scorer, sentence.targets, sentence.units)
+            for name, limit in limits.items():
+                for place in np.flatnonzero(exceeds(values[name], limit)):
+                    time = (offset + int(sentence.rendering.boundaries[place])) / self.rate
+                    where = {"time": time, "phone": self.scorer.voice.phone(sentence.units[place])}
+                    rows.append(where | {"cost": name, "value": float(values[name][place]), "limit": limit})
+            offset += len(sentence.rendering.samples)
+        return sorted(rows, key=itemgetter("time"))
+
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write a WAV file. It may replace earlier speech, but never a recording or any other file."""
         check_speech_path(Path(path))
-        write_wav(Path(path), self.samples, self.rate, comment=_SPEECH_MARK)
-
-
-def check_speech_path(path: Path) -> None:
-    if path.suffix.lower() != ".wav":
-        raise CostlearnError("is not the name of a WAV file", "End the name in .wav.", path)
-    check_file_is_free(path, _SPEECH_MARK, "speech that costlearn made")
+        write_wav(Path(path), self.samples, self.rate, comment=SPEECH_MARK)
 
 
 class Synthesiser:
@@ -122,6 +128,10 @@ class Synthesiser:
     def say(self, text: str) -> Speech:
         return Speech(self.scorer, [self._select(targets) for targets in self.text_targets(text)])
 
+    def stream(self, text: str) -> Iterator[Speech]:
+        """Sentence by sentence, each made when it is asked for. The text is read at once."""
+        return (Speech(self.scorer, [self._select(targets)]) for targets in self.text_targets(text))
+
     def say_labels(self, labels: Iterable[Label | str]) -> Speech:
         """Speak phones with no front end. Labels that have times ask for those durations."""
         labels = labels.split() if isinstance(labels, str) else labels
@@ -140,4 +150,9 @@ class Synthesiser:
 
     def _select(self, targets: Targets) -> Selection:
         units, cost = Lattice.build(self.scorer, targets, candidates=self._candidates).best_path(self._beam)
-        return Selection(targets, units, cost, overlap_add(self.voice, units))
+        selection = Selection(targets, units, cost, overlap_add(self.voice, units))
+        if Speech(self.scorer, [selection]).relaxed():
+            warn("Some limits were relaxed, as no path could keep them all. `say --json` lists where.")
+        if self.scorer.banned is not None and self.scorer.banned[units].any():
+            warn("A banned unit was used, as its phone has no other.")
+        return selection

@@ -22,6 +22,7 @@ def say(
     labels: Annotated[Path | None, typer.Option(help="A file of phone labels, or a folder of them.")] = None,
     costs: options.CostsOption = None,
     weights: options.Weights = None,
+    limits: options.Limits = None,
     plugins: options.Plugins = None,
     lexicon: options.Lexicon = None,
     candidates: Annotated[int, typer.Option(min=1, help="Units kept per half-phone by target cost.")] = 40,
@@ -36,12 +37,12 @@ def say(
     from costlearn.batch import Speaker
     from costlearn.parallel.workers import in_parallel
     from synth import Voice
+    from synth.audio import check_speech_path
     from synth.storage import staged_additions
-    from synth.synthesiser import check_speech_path
 
     options.one_of(TEXT=text, file=file, labels=labels)
     options.choose_workers(context, jobs)
-    cost_set = options.cost_set(costs, plugins, weights)
+    cost_set = options.cost_set(costs, plugins, weights).with_limits(options.named_weights(limits))
     settings = {"lexicon": lexicon, "candidates": candidates, "beam": beam}
     speaker, requests = Speaker(Voice.load(voice), cost_set, settings, as_json), _requests(text, file, labels)
     several = file is not None or (labels is not None and labels.is_dir())
@@ -62,6 +63,8 @@ def say(
     results = [{"path": str(final), **result} for final, result in zip(finals, results, strict=True)]
     seconds, joins = (sum(result[key] for result in results) for key in ("seconds", "joins"))
     note = " The costs were learned from simulated listeners." if cost_set.simulated else ""
+    if relaxed := sum(len(result.get("relaxed", ())) for result in results):
+        note = f" Limits were relaxed {relaxed} times.{note}"
     summary = {"outputs": results, "weights": cost_set.weights, "simulated_costs": cost_set.simulated}
     report(as_json, summary, f"Wrote {output}: {seconds:.1f} s of speech with {joins} joins.{note}")
 

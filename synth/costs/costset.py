@@ -7,13 +7,15 @@ from numbers import Real
 from pathlib import Path
 from typing import Any
 
+from synth.costs.bans import Ban
 from synth.costs.column import ColumnCost
 from synth.costs.interface import Cost
+from synth.costs.limits import SUMS
 from synth.costs.registry import available_costs, find_cost
 from synth.errors import CostlearnError, some_of
 from synth.storage import check_file_is_free, open_document, write_document
 
-VERSION = 1
+VERSION = 2  # written only with limits or bans, which a reader of version 1 would pass over in silence
 _HEAVIEST = 1e12  # far below where float32 sums overflow
 _ENTRY_KEYS = ("plugin", "weight", "parameters", "settings")
 
@@ -56,6 +58,8 @@ class CostSet:
     features: Mapping[str, Mapping[str, Any] | None] = field(default_factory=dict)
     history: tuple[Mapping[str, Any], ...] = ()
     path: Path | None = None  # where it was loaded from, for messages
+    limits: Mapping[str, float] = field(default_factory=dict)
+    bans: tuple[Ban, ...] = ()
 
     def __post_init__(self) -> None:
         if unmatched := sorted(set(self.costs) ^ set(self.weights)):
@@ -66,6 +70,11 @@ class CostSet:
         for name, weight in self.weights.items():
             if isinstance(weight, bool) or not isinstance(weight, Real) or not 0 <= weight <= _HEAVIEST:
                 raise CostlearnError(f"the weight of {name!r} is {weight!r}", f"Use a number from 0 to {_HEAVIEST:g}.")
+        for name, limit in self.limits.items():
+            if name not in (*self.costs, *SUMS):
+                raise CostlearnError(f"there is no {name!r} to limit", f"Use {', '.join([*SUMS, *self.costs])}.")
+            if isinstance(limit, bool) or not isinstance(limit, Real) or not 0 <= limit <= _HEAVIEST:
+                raise CostlearnError(f"the limit of {name!r} is {limit!r}", f"Use a number from 0 to {_HEAVIEST:g}.")
 
     @classmethod
     def default(cls) -> "CostSet":
@@ -100,10 +109,14 @@ class CostSet:
             raise CostlearnError(f"the cost set has no {name!r}", f"Its sub-costs are {', '.join(self.costs)}.")
         costs = {other: cost for other, cost in self.costs.items() if other != name}
         needed = {feature: self.features.get(feature) for cost in costs.values() for feature in cost.needs}
-        return replace(self, costs=costs, weights={n: self.weights[n] for n in costs}, features=needed)
+        limits = {other: limit for other, limit in self.limits.items() if other != name}
+        return replace(self, costs=costs, weights={n: self.weights[n] for n in costs}, features=needed, limits=limits)
 
     def with_weights(self, weights: Mapping[str, float]) -> "CostSet":
         return replace(self, weights={**self.weights, **weights})
+
+    def with_limits(self, limits: Mapping[str, float]) -> "CostSet":
+        return replace(self, limits={**self.limits, **limits})
 
     def with_step(self, step: Mapping[str, Any], settings: Mapping[str, Mapping[str, Any]]) -> "CostSet":
         """A copy that records a step of learning, and the feature settings of the voice it was taken on."""
@@ -122,7 +135,9 @@ class CostSet:
             "features": self.features,
             "history": list(self.history),
         }
-        write_document(Path(path), "cost file", VERSION, content)
+        rules = {"limits": dict(self.limits), "bans": [ban._asdict() for ban in self.bans]}
+        version = VERSION if any(rules.values()) else 1
+        write_document(Path(path), "cost file", version, (rules if version > 1 else {}) | content)
 
     @classmethod
     def load(cls, path: str | os.PathLike[str]) -> "CostSet":
@@ -140,6 +155,10 @@ class CostSet:
                 features=dict(document["features"]),
                 history=tuple(dict(step) for step in document["history"]),
                 path=Path(path),
+                limits=dict(document.get("limits", {})),
+                bans=tuple(
+                    Ban(str(b["recording"]), int(b["place"]), str(b["phone"])) for b in document.get("bans", ())
+                ),
             )
 
 

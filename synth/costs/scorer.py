@@ -6,6 +6,7 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
+from synth.costs.bans import banned_units
 from synth.costs.column import ColumnCost
 from synth.costs.costset import CostSet
 from synth.costs.interface import Cost
@@ -26,6 +27,7 @@ class Scorer:
         _check_features(costs, voice)
         self.costs = costs
         self.voice = voice
+        self.banned = banned_units(costs.bans, voice, costs.path) if costs.bans else None
         self._prepared = {name: self._prepare(name) for name in costs.costs}
 
     def target_costs(self, target: Target, candidates: np.ndarray, names: Sequence[str] = ()) -> np.ndarray:

@@ -5,12 +5,14 @@ from functools import cached_property
 
 import numpy as np
 
+from synth.costs.limits import broken_by_units
 from synth.costs.scorer import Scorer
 from synth.errors import CostlearnError
 from synth.search import preselect
 from synth.search.beam import Paths, advance, best_nodes, trace_back
 from synth.search.fusion import fusion_of
 from synth.search.index import packed, read_only, unit_index
+from synth.search.plain import PlainLattice
 from synth.voice.targets import Targets
 
 DEFAULT_CANDIDATES = 40
@@ -34,6 +36,7 @@ class Lattice:
     units: np.ndarray
     starts: np.ndarray
     target_costs: np.ndarray
+    targets: Targets
 
     @classmethod
     def build(
@@ -42,37 +45,47 @@ class Lattice:
         """Each target keeps its `candidates` cheapest units, and gains the runs of its neighbours' units."""
         check_search(candidates=candidates)
         voice, index, fusion, rows = scorer.voice, unit_index(scorer.voice), fusion_of(scorer), packed(targets.columns)
+        if scorer.banned is not None:
+            banned = scorer.banned if banned is None else banned | scorer.banned
         banned = read_only(np.zeros(0, bool) if banned is None else banned)
         sizes = np.diff(index.starts)
         _check_targets(rows, sizes, len(banned) in (0, len(voice)))
         candidates = min(candidates, int(sizes.max()))
         at_least, others = _SHORTLIST_FACTOR * candidates, fusion.other_targets
-        if others:
+        if others or scorer.costs.limits:
             kept = []
             for step, row in enumerate(rows):
                 chosen = preselect.shortlist(index, row, at_least, banned)
                 costs = preselect.target_costs(index.rows, chosen, row, fusion.targets)
-                costs += scorer.target_costs(targets[step], index.rows["unit"][chosen].astype(np.int64), others)
+                listed, target = index.rows["unit"][chosen].astype(np.int64), targets[step]
+                costs += scorer.target_costs(target, listed, others) if others else 0
+                if scorer.costs.limits:
+                    costs += (costs.max() + 1) * broken_by_units(scorer, target, listed, costs)
                 kept.append(preselect.cheapest(index.rows, chosen, costs, candidates))
             units, starts = np.concatenate(kept), np.cumsum([0, *map(len, kept)])
         else:
             units, starts = preselect.preselect(index, rows, fusion.targets, candidates, at_least, banned)
         phone, edge = fusion.model.phone, fusion.joins.edge
         units, starts = preselect.with_runs(units, starts, rows["group"] // 2, phone, edge, banned)
-        lattice = cls(scorer, units, starts, preselect.lattice_costs(index, units, starts, rows, fusion.targets))
+        costs = preselect.lattice_costs(index, units, starts, rows, fusion.targets)
         for step in range(len(rows) if others else 0):
             own = slice(*starts[step : step + 2])
-            lattice.target_costs[own] += scorer.target_costs(targets[step], units[own], others)
-        return lattice
+            costs[own] += scorer.target_costs(targets[step], units[own], others)
+        return cls(scorer, units, starts, costs, targets)
 
     @cached_property
     def candidates(self) -> list[np.ndarray]:
         """The units of each step, in the voice's order."""
         return np.split(self.units, self.starts[1:-1])
 
+    def plain(self) -> PlainLattice:
+        return PlainLattice(self.scorer, self.targets, self.candidates, np.split(self.target_costs, self.starts[1:-1]))
+
     def best_path(self, beam: int = DEFAULT_BEAM) -> tuple[np.ndarray, float]:
         """The cheapest units and their cost, if only each step's `beam` best paths may take a join. 0 lets all."""
         check_search(beam=beam)
+        if self.scorer.costs.limits:  # a beam could break one that need not be
+            return self.plain().best_path()
         fusion, starts, steps = fusion_of(self.scorer), self.starts, len(self.starts) - 1
         totals, beam = np.full(len(self.units), np.inf), min(beam or len(self.units), len(self.units))
         totals[: starts[1]] = self.target_costs[: starts[1]]

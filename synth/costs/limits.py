@@ -1,0 +1,53 @@
+"""Limits on single costs (Legát 5.3.3). A limit is on an unweighted sub-cost, or on one of the weighted sums."""
+
+from collections.abc import Mapping
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from synth.voice.targets import Target, Targets
+
+if TYPE_CHECKING:
+    from synth.costs.scorer import Scorer
+
+TARGET, JOIN, TOTAL = SUMS = ("target cost", "join cost", "total cost")
+_ROUNDING = 1e-4  # the search and the breakdown add in other orders
+
+
+def exceeds(values: np.ndarray, limit: float) -> np.ndarray:
+    return values > limit + _ROUNDING * max(limit, 1)
+
+
+def with_sums(scorer: "Scorer", targets: Targets, units: np.ndarray) -> dict[str, np.ndarray]:
+    """The scorer's breakdown of a path, and the three sums."""
+    values, costs = scorer.breakdown(targets, units), scorer.costs
+    of_target, of_join = (
+        sum((costs.weights[name] * values[name] for name in costs.names(kind)), np.zeros(len(units)))
+        for kind in ("target", "join")
+    )
+    return values | {TARGET: of_target, JOIN: of_join, TOTAL: of_target + of_join}
+
+
+def penalty(weights: Mapping[str, float]) -> float:
+    """For one broken limit: more than any path costs, so that the search breaks the fewest that it can."""
+    return 1e7 * (max(weights.values(), default=1) or 1)
+
+
+def broken_by_units(scorer: "Scorer", target: Target, units: np.ndarray, costs: np.ndarray) -> np.ndarray:
+    """How many limits each candidate breaks, given their target `costs`."""
+    limits, broken = scorer.costs.limits, np.zeros(len(units))
+    for name in limits.keys() & set(scorer.costs.names("target")):
+        broken += exceeds(scorer.subcost(name, target, units), limits[name])
+    return broken + exceeds(costs, limits.get(TARGET, np.inf))
+
+
+def limited_joins(scorer: "Scorer", left: np.ndarray, right: np.ndarray, of_right: np.ndarray) -> np.ndarray:
+    """The join costs, with the penalty for each limit that they break. `of_right` are target costs."""
+    limits, costs = scorer.costs.limits, scorer.join_costs(left, right)
+    broken = np.zeros(costs.shape)
+    for name in limits.keys() & set(scorer.costs.names("join")):
+        broken += exceeds(scorer.subcost(name, left, right), limits[name])
+    broken *= ~scorer.voice.are_neighbours(left[:, None], right)
+    broken += exceeds(costs, limits.get(JOIN, np.inf))
+    broken += exceeds(costs + of_right, limits.get(TOTAL, np.inf))
+    return costs + penalty(scorer.costs.weights) * broken
