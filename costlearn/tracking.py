@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any
 
 from costlearn.digest import file_digest
 from costlearn.estimate import Estimate, flatten
+from costlearn.mlflow_model import log_model
 from costlearn.tables import Record, csv_bytes
 from synth.costs.costset import CostSet
 from synth.errors import warn
@@ -65,20 +66,25 @@ def record(step: Step, costs: CostSet, voice: Voice | None, output: Path, **note
     def with_run(run: str | None) -> CostSet:
         return costs.with_step(step.entry(run) | notes, voice.features if voice else {})
 
-    return with_run(track(step, lambda run: with_run(run).save(output), output, simulated=with_run(None).simulated))
+    simulated = with_run(None).simulated
+    return with_run(track(step, lambda run: with_run(run).save(output), output, simulated=simulated, is_model=True))
 
 
-def track(step: Step, save: Callable[[str | None], None], output: Path, *, simulated: bool) -> str | None:
+def track(
+    step: Step, save: Callable[[str | None], None], output: Path, *, simulated: bool, is_model: bool = False
+) -> str | None:
     """Have `save` write the file `output`, and log both. The run's id; a tracking failure costs only the run."""
     save(None)
     run = None
     try:
-        client = _client()
-        experiment, suffix = _experiment(client), " (simulated listeners)" if simulated else ""
+        client = client_of_store()
+        experiment, suffix = experiment_of(client), " (simulated listeners)" if simulated else ""
         tags = {"simulated": str(simulated).lower(), "step": step.name}
         name = " ".join(filter(None, [step.name, step.parameters.get("method")]))
         run = client.create_run(experiment, tags=tags, run_name=name + suffix).info.run_id
         save(run)
+        if is_model:
+            log_model(client, experiment, run, output, simulated)
         _log(client, run, step, output)
         for part in step.parts:
             nested = client.create_run(experiment, tags=tags | {_PARENT: run}, run_name=part.name + suffix)
@@ -89,7 +95,7 @@ def track(step: Step, save: Callable[[str | None], None], output: Path, *, simul
     return run
 
 
-def _client() -> "MlflowClient":
+def client_of_store() -> "MlflowClient":
     if "DO_NOT_TRACK" not in os.environ:
         os.environ.setdefault("MLFLOW_DISABLE_TELEMETRY", "true")
     os.environ.setdefault("MLFLOW_HTTP_REQUEST_MAX_RETRIES", "2")  # its own default waits for minutes
@@ -104,7 +110,7 @@ def _client() -> "MlflowClient":
     return MlflowClient(tracking_uri())
 
 
-def _experiment(client: "MlflowClient") -> str:
+def experiment_of(client: "MlflowClient") -> str:
     name = os.environ.get("MLFLOW_EXPERIMENT_NAME") or EXPERIMENT
     if experiment := client.get_experiment_by_name(name):
         return str(experiment.experiment_id)

@@ -3,6 +3,7 @@
 Example: costlearn costs list
 """
 
+from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -47,6 +48,7 @@ def new(
     output: options.CostsOutput,
     costs: options.CostsOption = None,
     weights: options.Weights = None,
+    limits: options.Limits = None,
     plugins: options.Plugins = None,
     as_json: options.Json = False,
 ) -> None:
@@ -54,8 +56,8 @@ def new(
 
     Example: costlearn costs new --weight join_f0=2 -o mine.json
     """
-    cost_set = options.cost_set(costs, plugins, weights)
-    if output.is_file() and not (costs and output.samefile(costs)):
+    cost_set = options.cost_set(costs, plugins, weights).with_limits(options.named_weights(limits))
+    if output.is_file() and not (costs and costs.is_file() and output.samefile(costs)):
         raise CostlearnError("exists already", f"To change its weights, add `--costs {output}`.", output)
     cost_set.save(output)
     report(as_json, {"weights": cost_set.weights, "simulated": cost_set.simulated}, f"Wrote {output}.")
@@ -79,3 +81,21 @@ def check(
 
     check_cost(options.cost_set(costs, plugins).costs.get(name, name), Voice.load(voice), seed=seed)
     report(as_json, {"name": name, "passed": True}, f"{name} passes.")
+
+
+@app.command()
+def register(
+    costs: Annotated[Path, typer.Argument(help="A cost file, or its runs:/ address.")],
+    name: Annotated[str, typer.Argument(help="The model's name in MLflow's registry.")],
+    alias: Annotated[str | None, typer.Option(help="Point this alias at the new version.")] = None,
+    plugins: options.Plugins = None,
+    as_json: options.Json = False,
+) -> None:
+    """Add a cost file to MLflow's model registry, as a new version.
+
+    Example: costlearn costs register tuned.json my-costs --alias production
+    """
+    from costlearn.registry import register_costs
+
+    address = register_costs(options.cost_set(costs, plugins), name, alias=alias)
+    report(as_json, {"address": address}, f"Registered. Use it with --costs {address}")

@@ -107,6 +107,7 @@ def design(
 
 
 def _systems(settings: list[str]) -> dict[str, "CostSet | Path"]:
+    from costlearn.registry import is_address, load_costs
     from synth import CostSet
 
     systems: dict[str, CostSet | Path] = {}
@@ -117,8 +118,8 @@ def _systems(settings: list[str]) -> dict[str, "CostSet | Path"]:
             raise CostlearnError(f"two systems are named {name!r}", "Write each as NAME=SOURCE, with its own name.")
         if str(path) == "default":
             systems[name] = CostSet.default()
-        elif path.exists():
-            systems[name] = path if path.is_dir() else CostSet.load(path)
+        elif path.exists() or is_address(path):
+            systems[name] = path if path.is_dir() else load_costs(path)
         else:
             raise CostlearnError("does not exist", "Give a cost file, `default`, or a folder of audio.", path)
     return systems

@@ -51,7 +51,7 @@ Json = Annotated[bool, typer.Option("--json", help="Print one JSON object.")]
 Seed = Annotated[int, typer.Option(min=0, max=2**32 - 1, help="Seed of the random numbers.")]
 VoiceArgument = Annotated[Path, typer.Argument(metavar="VOICE", help="A folder made by `voice build`.")]
 CorpusArgument = Annotated[Path, typer.Argument(metavar="CORPUS", help="A Festvox folder, or a folder of audio.")]
-CostsOption = Annotated[Path | None, typer.Option("--costs", help="A cost file to use instead of the default set.")]
+CostsOption = Annotated[Path | None, typer.Option("--costs", help="A cost file, or its runs:/ or models:/ address.")]
 CostsOutput = Annotated[Path, typer.Option("--output", "-o", help="The cost file to write.")]
 TestOption = Annotated[Path | None, typer.Option(help="The test's folder, if the answers are not in it.")]
 Sheet = Annotated[str | None, typer.Option(help="Table: the sheet of an xlsx workbook.")]
@@ -73,6 +73,8 @@ ClusterAddress = Annotated[
 Config = Annotated[
     Path | None, typer.Option(help="A TOML file of these options.", callback=_apply_config, is_eager=True)
 ]
+Limits = Annotated[list[str] | None, typer.Option("--limit", metavar="NAME=MOST", help="Keep a cost under this.")]
+Port = Annotated[int, typer.Option(help="0 takes any free one.")]
 Weights = Annotated[
     list[str] | None,
     typer.Option("--weight", metavar="NAME=W", help="Set a weight, adding the cost if the set lacks it."),
@@ -87,11 +89,12 @@ def choose_workers(context: typer.Context, jobs: int | None, cluster: str | None
 
 
 def cost_set(path: Path | None, plugins: list[str] | None, weights: list[str] | None = None) -> "CostSet":
+    from costlearn.registry import load_costs
     from synth import CostSet, load_plugin
 
     for plugin in plugins or ():
         load_plugin(plugin)
-    costs = CostSet.load(path) if path else CostSet.default()
+    costs = load_costs(path) if path else CostSet.default()
     for name, weight in named_weights(weights).items():
         costs = (costs if name in costs.costs else costs.with_cost(name)).with_weights({name: weight})
     return costs

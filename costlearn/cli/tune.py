@@ -87,7 +87,7 @@ def tune(
     For another engine: costlearn tune pairs.csv --subcosts costs.csv --features f0,mfcc -o weights.json
     """
     import costlearn
-    from synth import CostSet, Voice
+    from synth import Voice
 
     given: dict[str, Any] = {
         "voice": voice, "test": test, "subcosts": subcosts, "features": features, "length": length, "sheet": sheet,
@@ -103,7 +103,7 @@ def tune(
         "hold": options.comma_separated(hold), "seed": seed, "progress": progress,
     }  # fmt: skip
     if subcosts and preferences:
-        keywords |= {"costs": costs and CostSet.load(costs), "weights": options.named_weights(weights)}
+        keywords |= {"costs": costs and options.cost_set(costs, None), "weights": options.named_weights(weights)}
         result = costlearn.tune_table_weights(preferences[0], subcosts, output, **keywords)
     else:
         loaded, keywords["costs"] = Voice.load(given["voice"]), options.cost_set(costs, plugins, weights)

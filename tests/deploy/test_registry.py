@@ -1,0 +1,27 @@
+import mlflow
+import pandas as pd
+import pytest
+
+import costlearn
+from costlearn.tracking import tracking_uri
+
+
+def test_a_run_and_a_registered_model_give_the_cost_file(cli, trained, voice_path, workspace, tmp_path, monkeypatch):
+    monkeypatch.chdir(workspace)
+    run = f"runs:/{trained.costs.history[-1]['run']}"
+    assert cli("costs", "register", run, "mine", "--alias", "best", "--json").json == {"address": "models:/mine/1"}
+    assert costlearn.register_costs(trained.costs.with_weights({"join_f0": 9}), "mine") == "models:/mine/2"
+    for address in (run, f"{run}/costs", f"{run}/joins.json", "models:/mine/1", "models:/mine@best"):
+        costs = costlearn.load_costs(address)
+        assert (costs.weights, costs.simulated) == (trained.costs.weights, True)
+    said = cli("say", voice_path, "Hi.", "--costs", "models:/mine/latest", "-o", tmp_path / "a.wav", "--json").json
+    assert said["weights"]["join_f0"] == 9
+    for address in ("runs:/0", "models:/mine/3", "models:/other@best"):
+        cli("costs", "list", "--costs", address).refused(address, "MLFLOW_TRACKING_URI")
+
+    monkeypatch.setenv("MLFLOW_TRACKING_URI", tracking_uri())
+    assert mlflow.register_model(f"{run}/costs", "theirs").version
+    rows = pd.DataFrame([dict.fromkeys(costs.weights, 2.0)])
+    assert mlflow.pyfunc.load_model("models:/theirs/1").predict(rows)[0] == pytest.approx(
+        2 * sum(costs.weights.values())
+    )
