@@ -1,17 +1,13 @@
 """`listen serve`: the socket, the links, and the server's life."""
 
-import ipaddress
 import os
-import socket
 from collections.abc import Callable
-from contextlib import suppress
 from typing import Any
-
-import uvicorn
 
 from costlearn.listening.database import Database
 from costlearn.listening.server.app import MOST_LISTENERS, create_app
 from costlearn.listening.store import ListeningTest
+from costlearn.web import is_loopback, listening_socket, own_address, run_server
 from synth.errors import CostlearnError, some_of, warn
 
 _FIRST_LISTENERS = 10
@@ -37,11 +33,13 @@ def serve_test(
         raise CostlearnError(f"there cannot be {listeners} listeners", f"Ask for 1 to {MOST_LISTENERS}.")
     if url is not None and not url.startswith(("http://", "https://")):
         raise CostlearnError(f"{url!r} is not a web address", "Begin it with https:// or http://.")
-    with _listening_socket(host, port) as connection:
+    with listening_socket(host, port) as connection:
         database = Database(test, create=True)
         if listeners or not database.listeners():
             database.invite(listeners or -(-_FIRST_LISTENERS // test.groups) * test.groups)
-        base = url.rstrip("/") if url else _own_address(connection)
+        if not (url or is_loopback(connection)):
+            warn("Links and answers cross the network unencrypted. Beyond a trusted one, use an HTTPS proxy and --url.")
+        base = url.rstrip("/") if url else own_address(connection)
         ready(
             {
                 "url": base,
@@ -53,32 +51,4 @@ def serve_test(
                 ],
             }
         )
-        # No access log, since every address holds a token.
-        config = uvicorn.Config(
-            create_app(database), log_level="warning", access_log=False, timeout_graceful_shutdown=5
-        )
-        with suppress(KeyboardInterrupt):
-            uvicorn.Server(config).run([connection])
-
-
-def _listening_socket(host: str, port: int) -> socket.socket:
-    try:
-        family = socket.AF_INET6 if ":" in host else socket.AF_INET
-        connection = socket.create_server((host, port), family=family, backlog=1024)
-    except (OSError, OverflowError, TypeError) as error:
-        reason = str(getattr(error, "strerror", None) or error).partition(" (while")[0]
-        raise CostlearnError(
-            f"cannot serve on {host} port {port} ({reason})", "Choose another --port or --host."
-        ) from error
-    # Accepted connections inherit it; without it each small reply waits for a delayed acknowledgement.
-    connection.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
-    return connection
-
-
-def _own_address(connection: socket.socket) -> str:
-    host, port = connection.getsockname()[:2]
-    address = ipaddress.ip_address(host)
-    if not address.is_loopback:
-        warn("Links and answers cross the network unencrypted. Beyond a trusted one, use an HTTPS proxy and --url.")
-    name = socket.gethostname() if address.is_unspecified else f"[{host}]" if address.version == 6 else host
-    return f"http://{name}:{port}"
+        run_server(create_app(database), connection)

@@ -1,0 +1,41 @@
+"""`serve`: a voice behind a socket."""
+
+import os
+import secrets
+from collections.abc import Callable
+from typing import Any
+
+from costlearn.serving.app import Rules, create_app
+from costlearn.serving.service import Service
+from costlearn.web import is_loopback, listening_socket, own_address, run_server
+from synth.costs.costset import CostSet
+from synth.errors import CostlearnError, warn
+from synth.voice.voice import Voice
+
+
+def serve_voice(
+    voice: Voice,
+    costs: CostSet | None = None,
+    *,
+    lexicon: str | os.PathLike[str] | None = None,
+    host: str = "127.0.0.1",
+    port: int = 8500,
+    token: str | None = None,
+    organiser_token: str | None = None,
+    max_characters: int = 5000,
+    max_requests: int = 32,
+    ready: Callable[[dict[str, Any]], None] = print,
+) -> None:
+    """Serve until interrupted. `ready` gets the address, and the organiser's token if one had to be made up."""
+    if min(max_characters, max_requests) < 1:
+        raise CostlearnError("the limits would let no request in", "Set each to 1 or more.")
+    if "" in (token, organiser_token) or (token and token == organiser_token):
+        raise CostlearnError("a token is empty, or the two are the same", "Give each its own, or leave it out.")
+    rules = Rules(token, organiser_token or secrets.token_hex(16), max_characters, max_requests)
+    with listening_socket(host, port) as connection:
+        app = create_app(Service(voice, costs or CostSet.default(), lexicon=lexicon), rules)
+        if not is_loopback(connection):
+            anyone = "" if token else " With no --token, anyone there may use it."
+            warn(f"Texts and tokens cross the network unencrypted; beyond a trusted one, use an HTTPS proxy.{anyone}")
+        ready({"url": own_address(connection), "organiser_token": None if organiser_token else rules.organiser_token})
+        run_server(app, connection)
