@@ -1,0 +1,1 @@
+"""Learned costs for other engines."""

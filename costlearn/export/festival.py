@@ -1,0 +1,174 @@
+"""`export --to festival`: the weights under which Festival's join cost comes nearest to a learned one."""
+
+import os
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from scipy.optimize import least_squares
+
+from costlearn.estimate import Estimate, flatten, ratios
+from costlearn.export.clunits import Clunits, factors, frame_terms
+from costlearn.tracking import Step, track
+from synth.costs.costset import CostSet
+from synth.costs.scorer import Scorer
+from synth.errors import CostlearnError, warn
+from synth.storage import check_file_is_free, staged_file
+from synth.text.phones import PAUSE
+from synth.voice.voice import Voice
+
+_MARK = ";;; Join weights fitted by costlearn"
+_CONTESTS, _HELD_OUT, _FEWEST_RECORDINGS = 4000, 0.25, 20
+_FURTHEST_FRAME = 0.05  # seconds from a cut
+_SCRIPT = """{mark}{simulated}. Load this file, then call ({name}).
+(if (not (symbol-bound? '{voice.function})) (load {script}))
+(define ({name})
+  ({voice.function})
+  (set! clunits_params (append '(
+    ;; Another name for the same catalogue, so that the original voice keeps its own database and weights.
+    (index_name {index})
+    (optimal_coupling {coupling})
+    (f0_join_weight {f0:.6f})
+    (join_weights ({weights}))) {voice.variable}))
+  (if (member_string {index} (clunits:list)) (clunits:select {index}) (clunits:load_db clunits_params))
+  (set! costlearn::reset current_voice_reset)
+  (set! current_voice_reset (lambda () (set! clunits_params {voice.variable}) (if costlearn::reset (costlearn::reset))))
+  (set! current-voice '{short}))
+"""
+
+
+@dataclass(frozen=True, eq=False)
+class Export:
+    """`figures` are on joins among held-out recordings."""
+
+    function: str
+    join_weights: list[float]
+    f0_join_weight: float
+    figures: Mapping[str, Estimate]
+    simulated: bool
+    run: str | None = None
+
+    def summary(self) -> dict[str, Any]:
+        return {key: value for key, value in vars(self).items() if key != "figures"} | flatten(self.figures)
+
+
+def export_to_festival(
+    voice: Voice,
+    costs: CostSet,
+    festival_voice: str | os.PathLike[str],
+    output: str | os.PathLike[str],
+    *,
+    seed: int = 0,
+) -> Export:
+    """Write a Scheme file that defines a second voice on the same data. `voice` is built from the same recordings."""
+    path, theirs, scorer = Path(output), Clunits.open(Path(festival_voice)), Scorer(costs, voice)
+    check_file_is_free(path, _MARK, "an export")
+    coupling = theirs.optimal_coupling or 2
+    if not theirs.optimal_coupling:
+        warn("With optimal_coupling 0, Festival ignores the join weights. The export sets it to 2, which moves no cut.")
+    frames, usable = _frames_at_edges(voice, theirs)
+    numbers = np.unique(voice.units["recording"][usable])
+    if len(numbers) < _FEWEST_RECORDINGS:
+        cause = f"only {len(numbers)} of the voice's recordings have a track like {theirs.track_path('NAME')}"
+        raise CostlearnError(
+            cause, f"Build it from {_FEWEST_RECORDINGS} or more of that Festival voice's.", voice.folder
+        )
+    rng = np.random.default_rng(seed)
+    held_out = np.isin(voice.units["recording"], rng.permutation(numbers)[: round(_HELD_OUT * len(numbers))])
+    # Coupling 1 cuts within the phone, and 2 at its end.
+    usable &= (voice.units["half"] == (coupling == 2)) & (voice.units["phone"] != voice.phones.number(PAUSE))
+    fitting, testing = (_contests(scorer, frames, usable & side, rng) for side in (~held_out, held_out))
+    before = factors(theirs.f0_join_weight, theirs.join_weights)
+    after = _fitted(*fitting[:2], before)
+    figures = _survival(*testing, {"": after, "original_": before}, seed)
+    if figures["agreement_gain"].low <= 0:
+        warn("On held-out joins these weights follow the learned cost no better than the voice's own.")
+    name = f"{theirs.function}_costlearn"
+    found = Export(name, np.sqrt(after[1:]).tolist(), float(after[0]), figures, costs.simulated)
+    script = _SCRIPT.format(
+        mark=_MARK,
+        simulated=", to costs from simulated listeners" * costs.simulated,
+        name=name,
+        short=name.removeprefix("voice_"),
+        voice=theirs,
+        script=_quoted(theirs.script.absolute().as_posix()),
+        index=_quoted(f"./{theirs.index_name}"),
+        coupling=coupling,
+        f0=found.f0_join_weight,
+        weights=" ".join(f"{weight:.6f}" for weight in found.join_weights),
+    )
+    with staged_file(path) as staged:
+        staged.write_text(script, encoding="utf-8")
+    data = {"simulated": costs.simulated, "voice": voice.id, "seed": seed}
+    step = Step("export", data, {"to": "festival", "festival_voice": theirs.function}, figures)
+    return replace(found, run=track(step, lambda _: None, path, simulated=costs.simulated))
+
+
+def _quoted(text: str) -> str:
+    return '"' + text.replace("\\", "\\\\").replace('"', '\\"') + '"'
+
+
+def _frames_at_edges(voice: Voice, theirs: Clunits) -> tuple[np.ndarray, np.ndarray]:
+    """Festival's frame nearest to each unit's end; and which units have one, and a unit after them."""
+    frames, usable = np.zeros((len(voice), 1 + len(theirs.join_weights))), np.zeros(len(voice), bool)
+    bounds = np.searchsorted(voice.units["recording"], np.arange(len(voice.recordings) + 1))
+    for recording, own in zip(voice.recordings, map(slice, bounds[:-1], bounds[1:]), strict=True):
+        if theirs.track_path(recording.name).is_file():
+            times, channels = theirs.track(recording.name)
+            ends = (voice.edges["sample"][voice.units["edge"][own] + 1] - recording.origin) / voice.rate
+            nearest = np.searchsorted((times[1:] + times[:-1]) / 2, ends)
+            frames[own] = np.column_stack([np.diff(times, prepend=0), channels])[nearest]
+            usable[own] = np.abs(times[nearest] - ends) < _FURTHEST_FRAME
+    return frames, usable & voice.continues(np.arange(len(voice)), 1)
+
+
+def _contests(
+    scorer: Scorer, frames: np.ndarray, usable: np.ndarray, rng: np.random.Generator
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Two joins from each of many units: Festival's terms, the learned costs, and that unit's recording.
+
+    Festival compares a unit with the one recorded before the next, which is of the same phone.
+    """
+    voice, lefts = scorer.voice, rng.choice(np.flatnonzero(usable), _CONTESTS)
+    phones, rivals = voice.units["phone"], np.empty((_CONTESTS, 2), int)
+    for phone in np.unique(phones[lefts]):
+        own = phones[lefts] == phone
+        rivals[own] = rng.choice(np.flatnonzero(usable & (phones == phone)), (own.sum(), 2))
+    distinct = (rivals != lefts[:, None]).all(axis=1)
+    lefts, rivals = np.repeat(lefts[distinct], 2), rivals[distinct].ravel()
+    learned = np.zeros(len(lefts))
+    for name, values in scorer.pair_costs(lefts, rivals + 1).items():
+        learned += scorer.costs.weights[name] * values
+    if len(lefts) < 100 or not np.diff(learned.reshape(-1, 2)).any():
+        raise CostlearnError(
+            "the join cost hardly differs between joins", "Give other costs, or a larger voice.", scorer.costs.path
+        )
+    return frame_terms(frames[lefts], frames[rivals]), learned, voice.units["recording"][lefts[::2]]
+
+
+def _fitted(terms: np.ndarray, learned: np.ndarray, before: np.ndarray) -> np.ndarray:
+    """Only differences between rivals decide a search. The mean distance stays, and so its balance with targets."""
+    sizes = np.maximum(terms.mean(axis=0), 1e-12)
+
+    def misfit(shares: np.ndarray) -> np.ndarray:
+        return np.diff((np.sqrt(terms @ (shares / sizes) + 1e-12) - learned / learned.std()).reshape(-1, 2)).ravel()
+
+    after = least_squares(misfit, np.ones(len(sizes)), bounds=(0, np.inf)).x / sizes
+    return after * ((np.sqrt(terms @ before).mean() or 1) / np.sqrt(terms @ after).mean()) ** 2
+
+
+def _survival(
+    terms: np.ndarray, learned: np.ndarray, recordings: np.ndarray, weights: Mapping[str, np.ndarray], seed: int
+) -> dict[str, Estimate]:
+    """How often Festival prefers the join that the learned cost does, and what share of its saving it keeps."""
+    gaps, groups = np.diff(learned.reshape(-1, 2)).ravel(), np.unique(recordings, return_inverse=True)[1]
+    parts = {}
+    for prefix, own in weights.items():
+        saved = gaps * np.sign(np.diff((terms @ own).reshape(-1, 2)).ravel())
+        parts[f"{prefix}agreement"] = np.bincount(groups, saved > 0), np.bincount(groups, gaps != 0)
+        parts[f"{prefix}saving"] = np.bincount(groups, saved), np.bincount(groups, np.abs(gaps))
+    return ratios(
+        parts, seed=seed, differences={f"{key}_gain": (key, f"original_{key}") for key in ("agreement", "saving")}
+    )
