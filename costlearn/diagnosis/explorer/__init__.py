@@ -1,0 +1,1 @@
+"""The lattice as a local web page."""

@@ -1,0 +1,119 @@
+"""One search, with all that the page shows of it."""
+
+import base64
+import io
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import soundfile
+from matplotlib.image import imsave
+from scipy import signal
+
+from costlearn.listening.design.items import Item
+from synth.analysis.pitch import STEP, track_pitch
+from synth.audio import to_pcm16
+from synth.costs.limits import TOTAL, penalty, with_sums
+from synth.costs.scorer import Scorer
+from synth.errors import CostlearnError
+from synth.search.lattice import Lattice
+from synth.search.plain import PlainLattice
+from synth.synthesiser import Selection, Speech
+from synth.waveform.overlap_add import overlap_add
+
+_PATHS, _TOP_HZ, _RANGE_DB = 4, 5000, 70
+
+
+def search_view(scorer: Scorer, item: Item, pins: Mapping[int, int]) -> dict[str, Any]:
+    """`pins` has the unit that each of some steps must take. A node's `extra` is for the best path through it."""
+    voice, lattice = scorer.voice, _with_pins(scorer, item, pins)
+    # Above every limit's penalty, and finite, so that the other nodes of a pinned step keep their order.
+    strayed = 100 * penalty(scorer.costs.weights)
+    nodes = [
+        own + strayed * (units != pins.get(step, units))
+        for step, (own, units) in enumerate(zip(lattice.nodes, lattice.candidates, strict=True))
+    ]
+    edges = [lattice.edges(step) for step in range(1, len(nodes))]
+    forward, came_from = _sweep(nodes, edges)
+    backward, goes_to = (own[::-1] for own in _sweep(nodes[::-1], [block.T for block in edges[::-1]]))
+    extras = [
+        np.maximum(a + b - own - forward[-1].min(), 0) for a, b, own in zip(forward, backward, nodes, strict=True)
+    ]
+
+    def path_through(step: int, node: int) -> tuple[int, ...]:
+        path = [node] * len(nodes)
+        for later in range(step + 1, len(nodes)):
+            path[later] = int(goes_to[later - 1][path[later - 1]])
+        for earlier in range(step - 1, -1, -1):
+            path[earlier] = int(came_from[earlier + 1][path[earlier + 1]])
+        return tuple(path)
+
+    paths: dict[tuple[int, ...], None] = {}
+    for extra, step, node in sorted((e, s, n) for s, own in enumerate(extras) for n, e in enumerate(own.tolist())):
+        if paths and (len(paths) == _PATHS or extra > strayed / 2):
+            break
+        paths[path_through(step, node)] = None
+    columns = item.targets.columns
+    return {
+        "steps": [
+            {"phone": voice.phones.phones[columns["phone"][step]].name, "half": int(columns["half"][step])}
+            | {"word": item.words[step], "units": units[order].tolist()}
+            | {"extra": [round(e, 3) if e < strayed / 200 else None for e in extras[step][order].tolist()]}
+            for step, units in enumerate(lattice.candidates)
+            for order in [np.argsort(extras[step], kind="stable")]
+        ],
+        "paths": [
+            _path(scorer, item, np.array([u[n] for u, n in zip(lattice.candidates, p, strict=True)])) for p in paths
+        ],
+    }
+
+
+def wav_bytes(samples: np.ndarray, rate: int) -> bytes:
+    soundfile.write(file := io.BytesIO(), to_pcm16(samples), rate, format="WAV")
+    return file.getvalue()
+
+
+def sound_view(scorer: Scorer, units: np.ndarray) -> dict[str, Any]:
+    """The audio of a path, its spectrogram, and its F0 as measured in that audio."""
+    samples, rate = overlap_add(scorer.voice, units).samples, scorer.voice.rate
+    window = signal.windows.hann(round(0.008 * rate))
+    transform = signal.ShortTimeFFT(window, round(0.004 * rate), rate, mfft=4 * len(window))
+    padded = np.pad(samples, (0, max(len(window) - len(samples), 0)))
+    power = transform.spectrogram(padded, p0=0, p1=len(padded) // transform.hop)[transform.f <= _TOP_HZ]
+    level, image = 10 * np.log10(power + 1e-12), io.BytesIO()
+    imsave(image, level, vmin=level.max() - _RANGE_DB, cmap="Greys", origin="lower", format="png")
+    encoded = {"audio": wav_bytes(samples, rate), "spectrogram": image.getvalue()}
+    f0 = track_pitch(samples, rate).f0.round(1).tolist()
+    return {key: base64.b64encode(value).decode() for key, value in encoded.items()} | {"f0": f0, "f0_step": STEP}
+
+
+def _with_pins(scorer: Scorer, item: Item, pins: Mapping[int, int]) -> PlainLattice:
+    lattice, columns = Lattice.build(scorer, item.targets).plain(), item.targets.columns
+    candidates, costs = list(lattice.candidates), list(lattice.target_costs)
+    for step, unit in pins.items():
+        if not 0 <= step < len(candidates) or unit not in scorer.voice.instances(
+            columns["phone"][step], columns["half"][step]
+        ):
+            raise CostlearnError("a pinned unit does not fit its place", "Remove the pin.")
+        candidates[step] = np.union1d(candidates[step], [unit])
+        costs[step] = scorer.target_costs(item.targets[step], candidates[step])
+    return PlainLattice(scorer, item.targets, candidates, costs)
+
+
+def _sweep(nodes: list[np.ndarray], edges: list[np.ndarray]) -> tuple[list[np.ndarray], list[np.ndarray]]:
+    """The cost of the cheapest path to each node, and the node before it."""
+    totals, came_from = [nodes[0]], [np.zeros(len(nodes[0]), int)]
+    for own, block in zip(nodes[1:], edges, strict=True):
+        arrivals = totals[-1][:, None] + block
+        came_from.append(arrivals.argmin(axis=0))
+        totals.append(arrivals.min(axis=0) + own)
+    return totals, came_from
+
+
+def _path(scorer: Scorer, item: Item, units: np.ndarray) -> dict[str, Any]:
+    totals = with_sums(scorer, item.targets, units)[TOTAL]
+    speech = Speech(scorer, [Selection(item.targets, units, float(totals.sum()), overlap_add(scorer.voice, units))])
+    return {
+        **{"cost": speech.cost, "joins": speech.joins, "seconds": speech.seconds, "relaxed": len(speech.relaxed())},
+        **{"units": speech.breakdown(), "accumulated": np.cumsum(totals).tolist()},
+    }
