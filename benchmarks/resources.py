@@ -1,8 +1,11 @@
 """What a command takes, from its start to its end."""
 
+import json
 import subprocess
 import sys
-from typing import NamedTuple
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any, NamedTuple
 
 # A child inherits its parent's peak memory, so a small interpreter stands between.
 _LAUNCHER = """import os, sys, time
@@ -18,6 +21,17 @@ class Used(NamedTuple):
     seconds: float
     cpu_seconds: float
     megabytes: float
+
+
+@contextmanager
+def server(*arguments: object) -> Iterator[dict[str, Any]]:
+    """One of our servers on a free loopback port, as it announces itself."""
+    command = [*COSTLEARN, *map(str, arguments), "--port", "0", "--json"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE) as process:
+        try:
+            yield json.loads(process.stdout.readline())
+        finally:
+            process.terminate()
 
 
 def run(*command: object) -> Used:

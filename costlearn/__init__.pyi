@@ -3,6 +3,9 @@ from .corpus.get import get_corpus as get_corpus
 from .cost_check import check_cost as check_cost
 from .demo.loop import run_demo as run_demo
 from .diagnosis.compare import compare_costs as compare_costs
+from .diagnosis.diagnose import diagnose_costs as diagnose_costs
+from .diagnosis.explorer.run import explore_costs as explore_costs
+from .export.festival import export_to_festival as export_to_festival
 from .joins.classifiers import JoinClassifier as JoinClassifier
 from .joins.classifiers import PerPhoneClassifier as PerPhoneClassifier
 from .joins.embedding.embed import embed_voice as embed_voice
@@ -17,6 +20,10 @@ from .listening.design.build import design_test as design_test
 from .listening.server.run import serve_test as serve_test
 from .listening.simulation.simulate import simulate_answers as simulate_answers
 from .parallel.workers import use_workers as use_workers
+from .registry import load_costs as load_costs
+from .registry import register_costs as register_costs
+from .serving.client import SpeechClient as SpeechClient
+from .serving.run import serve_voice as serve_voice
 from .torch_form import TorchCost as TorchCost
 from .tuning.dissimilarity import ranking_dissimilarity as ranking_dissimilarity
 from .tuning.recordings import tune_from_recordings as tune_from_recordings

@@ -12,6 +12,7 @@ from costlearn.cli.app import main
 from synth.costs import registry
 
 os.environ["MLFLOW_DISABLE_TELEMETRY"] = "true"
+QUIET = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
 
 
 @pytest.fixture(scope="session", autouse=True)
@@ -105,6 +106,34 @@ def ranking_test(voice, workspace):
 @pytest.fixture(scope="session")
 def ranks(ranking_test):
     return costlearn.simulate_answers(ranking_test.folder, seed=4)
+
+
+@pytest.fixture(scope="module")
+def browser(program):
+    from playwright.sync_api import sync_playwright
+
+    path = program("chromium", "chromium")
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=path, args=QUIET)
+
+
+@pytest.fixture
+def visit(browser):
+    """Opens a link as a new listener. Any script error, or breach of the page's own policy, fails the test."""
+    pages, faults = [], []
+
+    def open_page(link, **device):
+        page = browser.new_page(**device)
+        page.on("pageerror", lambda error: faults.append(str(error)))
+        page.on("console", lambda line: "Content Security Policy" in line.text and faults.append(line.text))
+        page.goto(link)
+        pages.append(page)
+        return page
+
+    yield open_page
+    for page in pages:
+        page.context.close()
+    assert faults == []
 
 
 @dataclass

@@ -37,6 +37,17 @@ def serving(folder, listeners=1):
         server.kill()
 
 
+@contextmanager
+def running(*arguments):
+    """Any of the other servers, as the JSON that it announces."""
+    command = [sys.executable, "-m", "costlearn", *map(str, arguments), "--port", "0", "--json"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE) as process:
+        try:
+            yield json.loads(process.stdout.readline())
+        finally:
+            process.kill()
+
+
 def client():
     return httpx.Client(trust_env=False, timeout=60, verify=False)  # plain HTTP; loading certificates is slow
 

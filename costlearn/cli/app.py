@@ -11,7 +11,24 @@ from typing import Any
 
 import typer
 
-from costlearn.cli import compare, corpus, costs, demo, inspect, listen, say, score, train, tune, voice
+from costlearn.cli import (
+    client,
+    compare,
+    corpus,
+    costs,
+    demo,
+    diagnose,
+    explore,
+    export,
+    inspect,
+    listen,
+    say,
+    score,
+    serve,
+    train,
+    tune,
+    voice,
+)
 from costlearn.cli.console import complain
 from synth.errors import CostlearnError, CostlearnWarning
 
@@ -28,7 +45,11 @@ app.command()(train.train)
 app.command()(score.score)
 app.command()(tune.tune)
 app.command()(compare.compare)
-for group in (corpus, voice, listen, costs, inspect):
+app.command()(diagnose.diagnose)
+app.command()(explore.explore)
+app.command()(serve.serve)
+app.command()(export.export)
+for group in (corpus, voice, listen, costs, inspect, client):
     app.add_typer(group.app, name=group.__name__.rpartition(".")[2], help=group.__doc__, no_args_is_help=True)
 
 

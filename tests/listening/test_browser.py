@@ -4,42 +4,15 @@ import csv
 import io
 
 import pytest
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 from serving import client, serving
 
 from costlearn import analyse_answers
 from costlearn.listening.database import Database
 
-QUIET = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
 PHONE = {"viewport": {"width": 320, "height": 640}, "has_touch": True, "is_mobile": True}
 MARKUP = "=<img src=x onerror=\"document.title='run'\"><b>bold</b>"
 expect.set_options(timeout=30_000)
-
-
-@pytest.fixture(scope="module")
-def browser(program):
-    path = program("chromium", "chromium")
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=path, args=QUIET)
-
-
-@pytest.fixture
-def visit(browser):
-    """Opens a link as a new listener. Any script error, or breach of the page's own policy, fails the test."""
-    pages, faults = [], []
-
-    def open_page(link, **device):
-        page = browser.new_page(**device)
-        page.on("pageerror", lambda error: faults.append(str(error)))
-        page.on("console", lambda line: "Content Security Policy" in line.text and faults.append(line.text))
-        page.goto(link)
-        pages.append(page)
-        return page
-
-    yield open_page
-    for page in pages:
-        page.context.close()
-    assert faults == []
 
 
 def play_all(*pages):
