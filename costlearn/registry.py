@@ -50,7 +50,7 @@ def register_costs(costs: CostSet, name: str, *, alias: str | None = None) -> st
 
     tags = {"simulated": str(costs.simulated).lower()}
     tags["learned_in_runs"] = ",".join(filter(None, (step.get("run") for step in costs.history)))
-    remedy = "Check the name, the alias and MLFLOW_TRACKING_URI."
+    remedy = "Check the name, and MLFLOW_TRACKING_URI."
     with tempfile.TemporaryDirectory() as scratch, _store("cannot be registered", remedy, costs.path) as client:
         from mlflow.exceptions import MlflowException
 
@@ -65,9 +65,11 @@ def register_costs(costs: CostSet, name: str, *, alias: str | None = None) -> st
         model = log_model(client, experiment, run, file, costs.simulated)
         client.set_terminated(run)
         version = client.create_model_version(name, f"models:/{model}", run, tags, model_id=model).version
-        if alias:
+    address = f"models:/{name}/{version}"
+    if alias:
+        with _store("is registered, but its alias is not set", "Set another in MLflow.", address) as client:
             client.set_registered_model_alias(name, alias, version)
-    return f"models:/{name}/{version}"
+    return address
 
 
 @contextmanager

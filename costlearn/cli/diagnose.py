@@ -49,8 +49,9 @@ def diagnose(
     def rate(row: dict, key: str) -> str:
         return "{:.0%} ({:.0%} to {:.0%})".format(row[key], *row[f"{key}_interval"]) if key in row else "-"
 
+    keys = ["hit_rate", "miss_rate", *["hit_rate_change", "miss_rate_change"] * bool(against)]
     rates = [
-        (row["cost"], rate(row, "hit_rate"), rate(row, "miss_rate"))
+        (row["cost"], *(rate(row, key) for key in keys))
         for row in found.tables.get("rates", ())
         if row["whisker"] == 0 and " " in row["cost"]
     ]
@@ -59,8 +60,8 @@ def diagnose(
         as_json,
         found.summary(),
         *dropped_lines(found.dropped),
-        f"{found.sentences} sentences. Dear units: {counts['worst']}. Rare pairs of phones: {counts['rare_contexts']}.",
+        f"Sentences: {found.sentences}. Dear units: {counts['worst']}. Rare phone pairs: {counts['rare_contexts']}.",
         f"Findings of odd recordings: {counts['odd_recordings']}.",
-        *[columns([("Outliers at 0 IQR", "hit rate", "miss rate"), *rates])] * bool(rates),
+        *[columns([("Outliers at 0 IQR", *(key.replace("_", " ") for key in keys)), *rates])] * bool(rates),
         written(found.page, found.run),
     )

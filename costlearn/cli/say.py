@@ -64,7 +64,7 @@ def say(
     seconds, joins = (sum(result[key] for result in results) for key in ("seconds", "joins"))
     note = " The costs were learned from simulated listeners." if cost_set.simulated else ""
     if relaxed := sum(len(result.get("relaxed", ())) for result in results):
-        note = f" Limits were relaxed {relaxed} times.{note}"
+        note = f" Limits relaxed: {relaxed}.{note}"
     summary = {"outputs": results, "weights": cost_set.weights, "simulated_costs": cost_set.simulated}
     report(as_json, summary, f"Wrote {output}: {seconds:.1f} s of speech with {joins} joins.{note}")
 

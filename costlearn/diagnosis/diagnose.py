@@ -99,12 +99,8 @@ def diagnose_costs(
     found = Diagnosis(folder, len(sentences), tables, lengths, dropped, simulated or scorer.costs.simulated)
     with staged_folder(folder, replaceable=_is_replaceable) as staged:
         for name, rows in tables.items():
-            keys = dict.fromkeys(key for row in rows for key in row if not key.endswith("_interval"))
             if rows:
-                write_records(
-                    staged / f"{name}.csv",
-                    [{k: row.get(k, "") for k in keys} | {"simulated": found.simulated} for row in rows],
-                )
+                write_records(staged / f"{name}.csv", _as_records(rows, found.simulated))
         for name, figure in figures.items():
             figure.savefig(staged / f"{name}.png")
         for whisker in WHISKERS:
@@ -123,6 +119,17 @@ def diagnose_costs(
     data = {"simulated": found.simulated, "voice": voice.id, "seed": seed}
     step = Step("diagnose", data, {}, {}, {"sentences": len(sentences), **rates}, plots=figures)
     return replace(found, run=track(step, lambda _: None, folder / "results.json", simulated=found.simulated))
+
+
+def _as_records(rows: Rows, simulated: bool) -> Rows:
+    """With the same columns in every row, and two for each interval."""
+    records: Rows = [{} for _ in rows]
+    for record, row in zip(records, rows, strict=True):
+        for key, value in row.items():
+            stem = key.removesuffix("_interval")
+            record |= {key: value} if stem == key else {f"{stem}_low": value[0], f"{stem}_high": value[1]}
+    blank = dict.fromkeys((key for record in records for key in record), "")
+    return [blank | record | {"simulated": simulated} for record in records]
 
 
 def _is_replaceable(folder: Path) -> bool:
@@ -147,6 +154,8 @@ def _marked(
     answers: File, folder: File | None, voice: Voice, screening: bool
 ) -> tuple[list[Spoken], Mapping[str, str], bool]:
     screened, test = screened_answers(answers, folder, [MARKS], voice, screening=screening)
+    if screened.kept.blank:
+        warn(f"{screened.kept.blank} rows have no marks and are left out. Where no fault was heard, write `none`.")
     marked: dict[str, dict[str, set[int]]] = defaultdict(lambda: defaultdict(set))
     for answer in screened.kept.all:
         marked[answer.stimuli[0]][answer.listener] |= answer.marks
@@ -195,7 +204,10 @@ def _against_marks(sentences: Sequence[Spoken], places: Places, old: Places | No
                 changes = {f"{key}_change": (key, f"old_{key}") for key in parts}
                 parts |= {f"old_{key}": part for key, part in old.rates(name, whisker, artefacts).items()}
             row = {"cost": name, "whisker": whisker}
-            rates.append(row | flatten(ratios(parts, seed=seed, differences=changes)))
+            found = ratios(parts, seed=seed, differences=changes)
+            if len(sentences) == 1:  # there is nothing to resample
+                found = {key: replace(own, low=-float(key in changes), high=1) for key, own in found.items()}
+            rates.append(row | flatten(found))
             for share, least in thresholds(relevance).items():
                 sums = {k: (a.sum(), b.sum()) for k, (a, b) in places.rates(name, whisker, relevance >= least).items()}
                 if all(below for _, below in sums.values()):

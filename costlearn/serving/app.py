@@ -129,7 +129,8 @@ def _add_guards(app: FastAPI, rules: Rules) -> None:
     @app.exception_handler(RequestValidationError)
     def misshapen(_: Request, error: RequestValidationError) -> Response:
         first = error.errors()[0]
-        return _error(400, f"{first['loc'][-1]}: {first['msg']}. Send JSON as /openapi.json describes.")
+        place = first["loc"][-1] if isinstance(first["loc"][-1], str) else f"At character {first['loc'][-1]}"
+        return _error(400, f"{place}: {first['msg']}. Send `Content-Type: application/json`, as in /openapi.json.")
 
     def before_the_body(inner: Callable[..., Awaitable[None]]) -> Callable[..., Awaitable[None]]:
         async def guarded(scope: Scope, receive: Receive, send: Send) -> None:

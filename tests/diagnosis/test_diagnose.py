@@ -9,7 +9,7 @@ from synthetic import SENTENCES
 
 import costlearn
 from costlearn.diagnosis.outliers import ALL_JOINS, Places, h_scores, s2_scores
-from synth import CostlearnError, CostSet, Synthesiser, join_cost
+from synth import CostlearnError, CostlearnWarning, CostSet, Synthesiser, join_cost
 from synth.audio import read_audio, resample, write_wav
 from synth.costs.limits import JOIN, TARGET, TOTAL, exceeds, with_sums
 from synth.search.lattice import Lattice
@@ -92,7 +92,12 @@ def test_a_new_cost_is_scored_on_the_units_that_were_heard(voice, tmp_path):
     assert sum(length * count for length, count in found.unit_lengths.items()) == sum(
         len(s.units) for s in test.stimuli.values()
     )
-    assert (found.folder / "curves.png").is_file()
+    assert "miss_rate_change_high" in (found.folder / "rates.csv").read_text()
+
+    (test.folder / "marks.csv").write_text("\n".join([*rows[:2], rows[2].rpartition(",")[0] + ","]))
+    with pytest.warns(CostlearnWarning, match="1 rows have no marks"):
+        alone = costlearn.diagnose_costs(voice, None, tmp_path / "d", **options)
+    assert alone.tables["rates"][0]["hit_rate_interval"] == [0, 1]
 
 
 def test_with_limits_at_0_iqr_every_sentence_is_spoken_and_says_where(cli, voice_path, tmp_path):

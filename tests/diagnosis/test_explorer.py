@@ -67,6 +67,11 @@ def test_ban_pin_and_weight_change_the_path_and_the_audio(visit, voice_path, voi
         assert client().get(server["url"].rsplit("/", 2)[0] + "/start").status_code == 404
 
 
+def test_earlier_bans_are_not_saved_over(cli, voice_path, tmp_path):
+    CostSet.default().save(tmp_path / "c.json")
+    cli("explore", voice_path, "-o", tmp_path / "c.json").refused("would lose", "--costs")
+
+
 def test_each_node_shows_what_pinning_it_would_cost(voice):
     scorer, [item] = Synthesiser(voice).scorer, text_items(voice, ["My room."], None)
     view, rng = search_view(scorer, item, {}), np.random.default_rng(0)

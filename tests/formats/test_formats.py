@@ -99,7 +99,7 @@ def test_a_truncated_voice_is_refused(cli, tmp_path, name, share):
 
 
 EDITS = {
-    "Upgrade costlearn": lambda c: c.update(version=2),
+    "Upgrade costlearn": lambda c: c.update(version=99),
     "not a costlearn cost file": lambda c: c.update(format="other"),
     "damaged": lambda c: c["costs"]["f0_svm"]["settings"]["vectors"].pop(),
     "from 0 to": lambda c: c["costs"]["stress"].update(weight="high"),

@@ -49,9 +49,13 @@ def explore_costs(
     ready: Callable[[dict[str, Any]], None] = print,
 ) -> None:
     """Serve until interrupted. `ready` gets the page's address, and its Save button writes `output`."""
-    check_replaceable(Path(output))
+    check_replaceable(path := Path(output))
+    if path.exists() and not (costs and costs.path and costs.path.exists() and path.samefile(costs.path)):
+        raise CostlearnError(
+            "exists, and saving would lose its bans and weights", f"Go on from it with --costs {path}.", path
+        )
     scorer, secret, app = Scorer(costs or CostSet.default(), voice), secrets.token_hex(16), FastAPI(openapi_url=None)
-    app.mount(f"/{secret}", _routes(scorer, Path(output), lexicon))
+    app.mount(f"/{secret}", _routes(scorer, path, lexicon))
     with listening_socket("127.0.0.1", port) as connection:
         ready({"url": f"{own_address(connection)}/{secret}/"})
         run_server(app, connection)
@@ -133,6 +137,8 @@ def _routes(start: Scorer, output: Path, lexicon: str | os.PathLike[str] | None)
 def _item(voice: Voice, text: str, lexicon: str | os.PathLike[str] | None) -> Item:
     if has_front_end(voice.language):
         item = text_items(voice, [text], lexicon)[0]
+    elif unknown := [name for name in text.split() if not voice.phones.resolve(name)]:
+        raise CostlearnError(f"{unknown[0]!r} is no phone", f"Type some of {' '.join(voice.summary()['phones'])}.")
     elif (utterance := Utterance.from_labels(map(Label, text.split()), voice.phones)).has_speech:
         item = Item(text, Targets.of(utterance, voice), [None] * (2 * len(utterance.segments)))
     else:
