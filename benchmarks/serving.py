@@ -4,6 +4,8 @@ python benchmarks/serving.py ENGLISH_VOICE COSTS
 """
 
 import argparse
+import select
+import socket
 import struct
 import time
 from concurrent.futures import ThreadPoolExecutor
@@ -19,7 +21,7 @@ from synth import CostSet
 
 LINES = files("costlearn.demo").joinpath("sentences.txt").read_text("utf-8").splitlines()
 TEXTS = [" ".join(LINES[first : first + 24]) for first in range(0, 96, 24)]
-LINK_BITS_PER_SECOND, CLIENTS, REQUESTS = 70_000, 20, 10
+LINK_BITS_PER_SECOND, PACKET, CLIENTS, REQUESTS = 70_000, 1024, 20, 10
 
 
 def arrivals(client: SpeechClient, text: str, kind: str) -> tuple[np.ndarray, bytes]:
@@ -39,16 +41,28 @@ def audio_pages(ogg: bytes) -> np.ndarray:
     return np.array(pages)
 
 
-def report_link(client: SpeechClient) -> None:
+def relay(entrance: socket.socket, port: int) -> None:
+    """Pass one request to the server on loopback, and its answer back at the link's rate."""
+    with entrance.accept()[0] as near, socket.create_connection(("127.0.0.1", port)) as far:
+        near.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+        while True:
+            source = select.select([near, far], [], [])[0][0]
+            if not (packet := source.recv(PACKET)):
+                return
+            time.sleep(8 * len(packet) / LINK_BITS_PER_SECOND)
+            (far if source is near else near).sendall(packet)
+
+
+def report_link(port: int) -> None:
     for text in TEXTS:
-        times, ogg = arrivals(client, text, "opus")
-        # A link passes one byte after another, and none before the server sent it.
-        queued = np.arange(1, len(ogg) + 1) * 8 / LINK_BITS_PER_SECOND
-        passed, (ends, playable) = queued + np.maximum.accumulate(times - queued), audio_pages(ogg).T
-        complete = passed[ends.astype(int)]
+        with socket.create_server(("127.0.0.1", 0)) as entrance, ThreadPoolExecutor(1) as pool:
+            pool.submit(relay, entrance, port)
+            times, ogg = arrivals(SpeechClient(f"http://127.0.0.1:{entrance.getsockname()[1]}"), text, "opus")
+        ends, playable = audio_pages(ogg).T
+        complete = times[ends.astype(int)]
         spare = (complete[0] + playable[:-1] - complete[1:]).min()
-        rate = 8 * len(ogg) / playable[-1] / 1000
-        print(f"Opus at {rate:.0f} kbit/s over the link: starts at {complete[0]:.2f} s; least in hand {spare:.2f} s")
+        rate, link = 8 * len(ogg) / np.array([playable[-1], times[-1]]) / 1000
+        print(f"Opus of {rate:.0f} kbit/s came at {link:.0f}: starts at {complete[0]:.2f} s; {spare:.2f} s in hand")
 
 
 def main(voice: Path, costs: Path) -> None:
@@ -62,7 +76,7 @@ def main(voice: Path, costs: Path) -> None:
                 f"{kind}: first audio in {1000 * np.median(first):.0f} ms, at worst {1000 * max(first):.0f};",
                 f"all in {whole:.2f} s",
             )
-        report_link(client)
+        report_link(int(client.url.rpartition(":")[2]))
         with ThreadPoolExecutor(CLIENTS) as pool:
             asked = [
                 pool.submit(arrivals, client, " ".join(LINES[n % 90 :][:4]), "opus") for n in range(CLIENTS * REQUESTS)
