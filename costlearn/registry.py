@@ -75,7 +75,7 @@ def register_costs(costs: CostSet, name: str, *, alias: str | None = None) -> st
 @contextmanager
 def _store(failure: str, remedy: str, place: Path | str | None) -> Iterator["MlflowClient"]:
     """MLflow resolves addresses against its global store, so ours stands in for that meanwhile."""
-    from costlearn.tracking import client_of_store
+    from costlearn.tracking import client_of_store, reason_of
 
     try:
         client = client_of_store()
@@ -88,5 +88,4 @@ def _store(failure: str, remedy: str, place: Path | str | None) -> Iterator["Mlf
         finally:
             mlflow.set_tracking_uri(former)  # type: ignore[arg-type]
     except Exception as error:  # MLflow passes on whatever its database or transport raises
-        reason = str(error).partition("\n")[0][:200]
-        raise CostlearnError(f"{failure} ({reason})", remedy, place) from error
+        raise CostlearnError(f"{failure} ({reason_of(error)})", remedy, place) from error

@@ -90,9 +90,13 @@ def track(
             nested = client.create_run(experiment, tags=tags | {_PARENT: run}, run_name=part.name + suffix)
             _log(client, nested.info.run_id, part, None)
     except Exception as error:  # MLflow passes on whatever its database or transport raises
-        reason = str(error).partition("\n")[0][:200]
-        warn(f"{output} is written, but MLflow did not record the run ({reason}). Check MLFLOW_TRACKING_URI.")
+        warn(f"{output} is written, but MLflow did not record the run ({reason_of(error)}). Check MLFLOW_TRACKING_URI.")
     return run
+
+
+def reason_of(error: Exception) -> str:
+    """MLflow's errors can hold pages of SQL."""
+    return str(error).partition("\n")[0][:200]
 
 
 def client_of_store() -> "MlflowClient":

@@ -30,6 +30,7 @@ def report(as_json: bool, result: Mapping[str, Any], *lines: str) -> None:
         print(json.dumps(result, allow_nan=False))
     else:
         print("\n".join([*lines, SIMULATED_NOTICE] if result.get("simulated") else lines))
+    sys.stdout.flush()  # a server reports, and then runs on
 
 
 def columns(rows: Iterable[Iterable[object]]) -> str:

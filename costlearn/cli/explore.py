@@ -1,6 +1,5 @@
 """The `explore` command."""
 
-import sys
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -29,7 +28,6 @@ def explore(
 
     def ready(found: dict[str, Any]) -> None:
         report(as_json, found, f"Open {found['url']} and press Ctrl+C here when you are done.")
-        sys.stdout.flush()
 
     cost_set = options.cost_set(costs, plugins, weights)
     explore_costs(Voice.load(voice), cost_set, output, lexicon=lexicon, port=port, ready=ready)

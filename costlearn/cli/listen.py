@@ -4,7 +4,6 @@ Example: costlearn listen design my-voice -o join-test
 """
 
 import shlex
-import sys
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, Literal
 
@@ -130,7 +129,7 @@ def serve(
     test: TestArgument,
     listeners: Annotated[int | None, typer.Option(help="How many links there should be. Default: 10.")] = None,
     host: Annotated[str, typer.Option(help="0.0.0.0 lets other machines in.")] = "127.0.0.1",
-    port: Annotated[int, typer.Option(help="0 takes any free one.")] = 8400,
+    port: options.Port = 8400,
     url: Annotated[str | None, typer.Option(help="The address that listeners use, if behind a proxy.")] = None,
     as_json: options.Json = False,
 ) -> None:
@@ -144,7 +143,6 @@ def serve(
         rows = [(who["id"], who["link"], "{done} of {total} answered".format(**who)) for who in links["listeners"]]
         own = f"Your own page, with progress and results: {links['organiser']}"
         report(as_json, links, "Give each listener their own link, in this order:", columns(rows), own, "Ctrl+C stops.")
-        sys.stdout.flush()
 
     serve_test(test, listeners=listeners, host=host, port=port, url=url, ready=announce)
 

@@ -1,6 +1,5 @@
 """The `serve` command."""
 
-import sys
 from typing import Annotated, Any
 
 import typer
@@ -34,7 +33,6 @@ def serve(
     def ready(found: dict[str, Any]) -> None:
         swapping = [f"The organiser's token is {found['organiser_token']}"] * bool(found["organiser_token"])
         report(as_json, found, f"Serving at {found['url']}; the routes are in /openapi.json.", *swapping)
-        sys.stdout.flush()
 
     serve_voice(
         Voice.load(voice),

@@ -195,6 +195,7 @@ def _against_marks(sentences: Sequence[Spoken], places: Places, old: Places | No
     marks = [np.asarray(spoken.marks) for spoken in sentences]
     relevance = np.concatenate(list(map(s2_scores, marks)))
     artefacts, rates, curves = relevance >= RELEVANT, [], []
+    most_marked = {share: relevance >= least for share, least in thresholds(relevance).items()}
     if not artefacts.any():
         warn("No phone was marked often enough to count as an artefact, so there is no miss rate.")
     for name in (ALL_JOINS, *places.values):
@@ -208,8 +209,8 @@ def _against_marks(sentences: Sequence[Spoken], places: Places, old: Places | No
             if len(sentences) == 1:  # there is nothing to resample
                 found = {key: replace(own, low=-float(key in changes), high=1) for key, own in found.items()}
             rates.append(row | flatten(found))
-            for share, least in thresholds(relevance).items():
-                sums = {k: (a.sum(), b.sum()) for k, (a, b) in places.rates(name, whisker, relevance >= least).items()}
+            for share, marked in most_marked.items():
+                sums = {k: (a.sum(), b.sum()) for k, (a, b) in places.rates(name, whisker, marked).items()}
                 if all(below for _, below in sums.values()):
                     curves.append(row | {"percentile": share} | {k: float(a / b) for k, (a, b) in sums.items()})
     phones = [

@@ -18,6 +18,7 @@ from synth.costs.scorer import Scorer
 from synth.errors import CostlearnError
 from synth.search.lattice import Lattice
 from synth.search.plain import PlainLattice
+from synth.search.viterbi import sweep
 from synth.synthesiser import Selection, Speech
 from synth.waveform.overlap_add import overlap_add
 
@@ -34,8 +35,8 @@ def search_view(scorer: Scorer, item: Item, pins: Mapping[int, int]) -> dict[str
         for step, (own, units) in enumerate(zip(lattice.nodes, lattice.candidates, strict=True))
     ]
     edges = [lattice.edges(step) for step in range(1, len(nodes))]
-    forward, came_from = _sweep(nodes, edges)
-    backward, goes_to = (own[::-1] for own in _sweep(nodes[::-1], [block.T for block in edges[::-1]]))
+    forward, came_from = sweep(nodes, lambda step: edges[step - 1])
+    backward, goes_to = (own[::-1] for own in sweep(nodes[::-1], lambda step: edges[-step].T))
     extras = [
         np.maximum(a + b - own - forward[-1].min(), 0) for a, b, own in zip(forward, backward, nodes, strict=True)
     ]
@@ -98,16 +99,6 @@ def _with_pins(scorer: Scorer, item: Item, pins: Mapping[int, int]) -> PlainLatt
         candidates[step] = np.union1d(candidates[step], [unit])
         costs[step] = scorer.target_costs(item.targets[step], candidates[step])
     return PlainLattice(scorer, item.targets, candidates, costs)
-
-
-def _sweep(nodes: list[np.ndarray], edges: list[np.ndarray]) -> tuple[list[np.ndarray], list[np.ndarray]]:
-    """The cost of the cheapest path to each node, and the node before it."""
-    totals, came_from = [nodes[0]], [np.zeros(len(nodes[0]), int)]
-    for own, block in zip(nodes[1:], edges, strict=True):
-        arrivals = totals[-1][:, None] + block
-        came_from.append(arrivals.argmin(axis=0))
-        totals.append(arrivals.min(axis=0) + own)
-    return totals, came_from
 
 
 def _path(scorer: Scorer, item: Item, units: np.ndarray) -> dict[str, Any]:
