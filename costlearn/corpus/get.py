@@ -5,15 +5,13 @@ from collections.abc import Callable
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-import platformdirs
-
+from costlearn.cache_folder import cache_folder
 from costlearn.corpus.fetch import Unavailable, unpack_debian, unpack_download
 from costlearn.corpus.layout import MANIFEST, VERSION
 from costlearn.corpus.recipes import RECIPES, Recipe
 from costlearn.digest import file_digest, file_digests, file_names
 from costlearn.progress import Progress, no_progress
 from synth.errors import CostlearnError
-from synth.spare_cache import spare_cache
 from synth.storage import open_document, staged_folder, write_document
 
 SYSTEM_ROOT = Path("/")
@@ -24,7 +22,7 @@ def get_corpus(name: str, output: str | os.PathLike[str] | None = None, *, progr
     if name not in RECIPES:
         raise CostlearnError(f"there is no corpus named {name!r}", f"Choose from {', '.join(RECIPES)}.")
     recipe = RECIPES[name]
-    folder = Path(output) if output else _cached_place(name)
+    folder = Path(output) if output else cache_folder("corpora", name)
     files = _listed_files(folder, name)
     changed = [f for f, digest in files.items() if (folder / f).is_file() and file_digest(folder / f) != digest]
     if changed:
@@ -46,15 +44,6 @@ def get_corpus(name: str, output: str | os.PathLike[str] | None = None, *, progr
             failures.append(f"{source}: {failure}")
     install = f", or install {' and '.join(recipe.packages)}" if recipe.packages else ""
     raise CostlearnError(f"{name} could not be fetched ({'; '.join(failures)})", f"Check the network{install}.")
-
-
-def _cached_place(name: str) -> Path:
-    if chosen := os.environ.get("COSTLEARN_CACHE"):
-        return Path(chosen, "corpora", name)
-    folder = Path(platformdirs.user_cache_dir("costlearn"), "corpora", name)
-    nearest = next(path for path in (folder, *folder.parents) if os.path.exists(path))  # noqa: PTH110 (it never raises)
-    is_usable = nearest == folder or (nearest.is_dir() and os.access(nearest, os.W_OK))
-    return folder if is_usable or not (spare := spare_cache()) else spare / "corpora" / name
 
 
 def _listed_files(folder: Path, name: str) -> dict[str, str]:

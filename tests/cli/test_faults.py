@@ -32,12 +32,12 @@ with staged_folder(pathlib.Path(sys.argv[1]), replaceable=lambda _: True) as sta
     (staged / "b").write_text("new")
 """
 KERNEL = """
-from costlearn.corpus.get import _cached_place
+from costlearn.cache_folder import cache_folder
 from synth.analysis.compiled import compiled
 @compiled
 def double(x):
     return 2 * x
-double(1), print(sum(double.stats.cache_hits.values()), _cached_place("allison"))
+double(1), print(sum(double.stats.cache_hits.values()), cache_folder("corpora", "allison"))
 """
 TRACKER = """
 import pathlib, sys, mlflow.store.tracking.sqlalchemy_store

@@ -1,0 +1,1 @@
+"""Models and measures that score audio: predicted quality, word errors and distortion."""

@@ -1,0 +1,37 @@
+"""Judges' verdicts, kept by audio and model so that none is computed twice."""
+
+import hashlib
+import json
+from collections.abc import Mapping
+from contextlib import suppress
+from pathlib import Path
+
+import numpy as np
+
+from costlearn.cache_folder import cache_folder
+from costlearn.judges.interface import Clip, Judge
+
+Verdict = Mapping[str, float | str]
+
+
+def verdict_file(judge: Judge, identity: str, clip: Clip) -> Path:
+    """One file each, which needs no lock and survives a kill."""
+    said = (clip.text, clip.language) if judge.needs_text else ()
+    digest = hashlib.sha256(json.dumps([judge.name, identity, clip.rate, len(clip.samples), *said]).encode())
+    for samples in (clip.samples, clip.reference) if judge.needs_reference else (clip.samples,):
+        digest.update(np.ascontiguousarray(samples, "<f4").data)
+    return cache_folder("scores") / digest.hexdigest()[:2] / digest.hexdigest()[2:32]
+
+
+def read_verdict(file: Path) -> Verdict | None:
+    """None if it is missing or was cut short."""
+    try:
+        return dict(json.loads(file.read_bytes()))
+    except (OSError, ValueError, TypeError):
+        return None
+
+
+def keep_verdict(file: Path, verdict: Verdict) -> None:
+    with suppress(OSError):  # a full or read-only cache only costs time
+        file.parent.mkdir(parents=True, exist_ok=True)
+        file.write_text(json.dumps(verdict))
