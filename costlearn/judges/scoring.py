@@ -1,7 +1,7 @@
 """Having judges score many clips, and the figures that come of it."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -18,13 +18,18 @@ from synth.errors import CostlearnError
 class Scores:
     """By measure's name, each clip's value and its weight in a mean: its words for word errors, and else 1.
 
-    `transcripts` has what each recogniser heard, by the judge's name.
+    `transcripts` has what each recogniser heard, by the judge's name. `judges` names each measure's judge.
     """
 
     measures: Mapping[str, Measure]
     values: Mapping[str, np.ndarray]
     weights: Mapping[str, np.ndarray]
     transcripts: Mapping[str, Sequence[str]]
+    judges: Mapping[str, str] = field(default_factory=dict)
+
+    def judge_of(self, name: str) -> str:
+        """The judge of the measure with this name, which by custom begins with the judge's."""
+        return self.judges.get(name, name.partition("_")[0])
 
     def means(self, *, seed: int = 0) -> dict[str, Estimate]:
         """Each measure over all clips, with a 95% interval from resampling them."""
@@ -108,7 +113,7 @@ def score_clips(
                 sums, sizes = np.array([verdicts[file][measure.name] for file in own], float), np.ones(len(own))
             measures[measure.name], weights[measure.name] = measure, sizes
             values[measure.name] = sums / np.maximum(sizes, 1)
-    return Scores(measures, values, weights, transcripts)
+    return Scores(measures, values, weights, transcripts, {m.name: j.name for j in judges for m in j.measures})
 
 
 def _verdict(judge: Judge, clip: Clip) -> Verdict:
