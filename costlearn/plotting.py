@@ -7,13 +7,18 @@ from typing import Any
 from matplotlib import font_manager
 from matplotlib.figure import Figure
 
+from costlearn.origin import model_names, suffix
+
 _FONT = "DejaVu Sans"  # which comes with matplotlib
 
 
-def titled_figure(title: str, simulated: bool, *, size: tuple[float, float] = (6.0, 4.5)) -> tuple[Figure, Any]:
+def titled_figure(
+    title: str, simulated: bool, *, models: Iterable[str] = (), size: tuple[float, float] = (6.0, 4.5)
+) -> tuple[Figure, Any]:
     figure = Figure(figsize=size, layout="constrained")
     axes = figure.subplots()
-    axes.set_title(title + (" (simulated listeners)" if simulated else ""), fontsize=11)
+    names = model_names(models)
+    axes.set_title(title + suffix(simulated, names) + f"\n{label(', '.join(names))}" * bool(names), fontsize=11)
     axes.spines[["top", "right"]].set_visible(False)
     return figure, axes
 

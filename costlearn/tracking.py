@@ -13,6 +13,7 @@ from costlearn.digest import file_digest
 from costlearn.estimate import Estimate, flatten
 from costlearn.mlflow_model import log_model
 from costlearn.mlflow_store import STORE, client_of_store, experiment_of, reason_of, users_store
+from costlearn.origin import MODELS, model_names, suffix
 from costlearn.tables import Record, csv_bytes
 from synth.costs.costset import CostSet
 from synth.errors import warn
@@ -30,7 +31,8 @@ _LONGEST_NAME, _LONGEST_VALUE = 250, 6000  # MLflow's limits
 class Step:
     """One act of learning. `estimates` are held out; `metrics` and `curves` are the rest.
 
-    `data` says what it learned from. Each of `parts` is logged as a nested run.
+    `data` says what it learned from, with `models` for model listeners' models, joined by commas.
+    Each of `parts` is logged as a nested run.
     """
 
     name: str
@@ -49,9 +51,12 @@ class Step:
         return {"step": self.name, **self.data, **outcome}
 
 
-def provenance(files: Sequence[Path], *, simulated: bool, seed: int, **more: str) -> dict[str, Any]:
+def provenance(
+    files: Sequence[Path], *, simulated: bool, seed: int, models: Sequence[str] = (), **more: str
+) -> dict[str, Any]:
     names, digests = ",".join(file.name for file in files), ",".join(map(file_digest, files))
-    return {"simulated": simulated, "data": names, "data_sha256": digests, **more, "seed": seed}
+    named = {MODELS: ",".join(model_names(models))} if models else {}
+    return {"simulated": simulated, **named, "data": names, "data_sha256": digests, **more, "seed": seed}
 
 
 def record(step: Step, costs: CostSet, voice: Voice | None, output: Path, **notes: Any) -> CostSet:
@@ -60,28 +65,42 @@ def record(step: Step, costs: CostSet, voice: Voice | None, output: Path, **note
     def with_run(run: str | None) -> CostSet:
         return costs.with_step(step.entry(run) | notes, voice.features if voice else {})
 
-    simulated = with_run(None).simulated
-    return with_run(track(step, lambda run: with_run(run).save(output), output, simulated=simulated, is_model=True))
+    def save(run: str | None) -> None:
+        with_run(run).save(output)
+
+    whole = with_run(None)
+    return with_run(track(step, save, output, simulated=whole.simulated, models=whole.models, is_model=True))
 
 
 def track(
-    step: Step, save: Callable[[str | None], None], output: Path, *, simulated: bool, is_model: bool = False
+    step: Step,
+    save: Callable[[str | None], None],
+    output: Path,
+    *,
+    simulated: bool,
+    models: Sequence[str] = (),
+    is_model: bool = False,
 ) -> str | None:
-    """Have `save` write the file `output`, and log both. The run's id; a tracking failure costs only the run."""
+    """Have `save` write the file `output`, and log both. The run's id; a tracking failure costs only the run.
+
+    `models` are those behind earlier steps, which the run names beside the step's own.
+    """
     save(None)
     run = None
     try:
         client = client_of_store()
-        experiment, suffix = experiment_of(client), " (simulated listeners)" if simulated else ""
-        tags = {"simulated": str(simulated).lower(), "step": step.name}
+        experiment, models = experiment_of(client), model_names(models, step.data.get(MODELS))
+        by_our_ear = step.data.get("simulated") and not step.data.get(MODELS)  # whoever taught the steps before it
+        ending = suffix(simulated, () if by_our_ear else models)
+        tags = {"simulated": str(simulated).lower(), "step": step.name} | ({MODELS: ",".join(models)} if models else {})
         name = " ".join(filter(None, [step.name, step.parameters.get("method")]))
-        with _run(client, experiment, name + suffix, tags) as run:
+        with _run(client, experiment, name + ending, tags) as run:
             save(run)
             if is_model:
                 log_model(client, experiment, run, output, simulated)
             _log(client, run, step, output)
             for part in step.parts:
-                with _run(client, experiment, part.name + suffix, tags | {_PARENT: run}) as nested:
+                with _run(client, experiment, part.name + ending, tags | {_PARENT: run}) as nested:
                     _log(client, nested, part, None)
     except Exception as error:  # MLflow passes on whatever its database or transport raises
         remedy = "Check MLFLOW_TRACKING_URI" if users_store() else f"Check {STORE}, or set MLFLOW_TRACKING_URI"

@@ -6,8 +6,9 @@ import unicodedata
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any, TypeVar
 
+from costlearn.origin import MODELS, notice
+
 Item = TypeVar("Item")
-SIMULATED_NOTICE = "The listeners were simulated: this shows that the machinery works, not that people agree."
 
 
 def progress(items: Iterable[Item], description: str, total: int) -> Iterator[Item]:
@@ -29,7 +30,8 @@ def report(as_json: bool, result: Mapping[str, Any], *lines: str) -> None:
     if as_json:
         print(json.dumps(result, allow_nan=False))
     else:
-        print("\n".join([*lines, SIMULATED_NOTICE] if result.get("simulated") else lines))
+        caveat = notice(bool(result.get("simulated")), result.get(MODELS) or ())
+        print("\n".join([*lines, caveat] if caveat else lines))
     sys.stdout.flush()  # a server reports, and then runs on
 
 

@@ -7,6 +7,7 @@ from pathlib import Path
 from costlearn.digest import file_digest
 from costlearn.listening.analysis.screening import Screening
 from costlearn.listening.results.answers import Preference
+from costlearn.origin import model_names
 from costlearn.tuning.problem import decided_items
 from synth.errors import CostlearnError
 
@@ -20,6 +21,7 @@ class Panel:
     listeners: int
     dropped: Mapping[str, str]
     simulated: bool
+    models: Sequence[str] = ()
 
     @classmethod
     def of(cls, screenings: Sequence[Screening], preferences: Sequence[Preference]) -> "Panel":
@@ -39,4 +41,5 @@ class Panel:
             for listener, reason in screened.dropped.items()
         }
         kept = [screened.kept for screened in screenings]
-        return cls(preferences, files, sum(len(k.listeners) for k in kept), dropped, any(k.simulated for k in kept))
+        simulated, models = any(k.simulated for k in kept), model_names(*(k.models for k in kept))
+        return cls(preferences, files, sum(len(k.listeners) for k in kept), dropped, simulated, models)

@@ -23,9 +23,13 @@ _MEASURES = {
 
 
 def weights_plot(
-    start: Mapping[str, float], tuned: Mapping[str, float], intervals: Mapping[str, Sequence[float]], simulated: bool
+    start: Mapping[str, float],
+    tuned: Mapping[str, float],
+    intervals: Mapping[str, Sequence[float]],
+    simulated: bool,
+    models: Sequence[str] = (),
 ) -> Figure:
-    figure, axes = titled_figure("Weights", simulated, size=(6.0, 1.6 + 0.25 * len(start)))
+    figure, axes = titled_figure("Weights", simulated, models=models, size=(6.0, 1.6 + 0.25 * len(start)))
     rows = np.arange(len(start))
     axes.barh(rows - 0.2, list(start.values()), 0.4, color="silver", label="Starting")
     axes.barh(rows + 0.2, [tuned[name] for name in start], 0.4, label="Tuned")
@@ -38,9 +42,9 @@ def weights_plot(
     return figure
 
 
-def figures_plot(figures: Mapping[str, Estimate], measure: str, simulated: bool) -> Figure:
+def figures_plot(figures: Mapping[str, Estimate], measure: str, simulated: bool, models: Sequence[str] = ()) -> Figure:
     shown = {label: figures[prefix + measure] for prefix, label in _RIVALS.items() if prefix + measure in figures}
-    figure, axes = titled_figure("Held out, with 95% intervals", simulated, size=(6.0, 2.6))
+    figure, axes = titled_figure("Held out, with 95% intervals", simulated, models=models, size=(6.0, 2.6))
     values, lows, highs = np.array([(e.value, e.low, e.high) for e in shown.values()]).T
     axes.hlines(list(shown), lows, highs)
     axes.plot(values, list(shown), "o")
@@ -48,8 +52,8 @@ def figures_plot(figures: Mapping[str, Estimate], measure: str, simulated: bool)
     return figure
 
 
-def trace_plot(trace: np.ndarray, simulated: bool) -> Figure:
-    figure, axes = titled_figure("The search, not held out", simulated)
+def trace_plot(trace: np.ndarray, simulated: bool, models: Sequence[str] = ()) -> Figure:
+    figure, axes = titled_figure("The search, not held out", simulated, models=models)
     axes.plot(np.arange(1, len(trace) + 1), trace)
     axes.set(xlabel="Evaluations", ylabel="Lowest objective, with its penalty")
     return figure

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from costlearn.estimate import Estimate, flatten
+from costlearn.origin import MODELS, model_names
 from costlearn.tracking import Step, record
 from costlearn.tuning.plots import figures_plot, trace_plot, weights_plot
 from costlearn.tuning.search import Trial
@@ -58,6 +59,7 @@ class TuningResult:
             "untuned": list(self.untuned),
             "dropped": dict(self.dropped),
             "simulated": self.costs.simulated,
+            MODELS: self.costs.models,
             "run": self.costs.history[-1]["run"],
         }
 
@@ -105,14 +107,15 @@ def conclude(
         **more,
     )
     simulated, trace = step.data["simulated"], np.minimum.accumulate([trial.value for trial in tuned.trials])
+    models = model_names(step.data.get(MODELS))
     step = replace(
         step,
         metrics={**step.metrics, **{f"weight.{name}": weight for name, weight in weights.items()}},
         curves={"objective": trace[:: -(len(trace) // _CURVE_POINTS + 1)][::-1].tolist()},
         plots={
-            "weights": weights_plot(result.start, weights, result.intervals, simulated),
-            "held_out": figures_plot(result.figures, measure, simulated),
-            "search": trace_plot(trace, simulated),
+            "weights": weights_plot(result.start, weights, result.intervals, simulated, models),
+            "held_out": figures_plot(result.figures, measure, simulated, models),
+            "search": trace_plot(trace, simulated, models),
         },
         tables={
             "trials": [

@@ -74,7 +74,14 @@ def tune_weights(
         equal_weights(space),
         voice,
         Path(output),
-        data=provenance(panel.files, simulated=panel.simulated, seed=search.seed, test=",".join(ids), voice=voice.id),
+        data=provenance(
+            panel.files,
+            simulated=panel.simulated,
+            models=panel.models,
+            seed=search.seed,
+            test=",".join(ids),
+            voice=voice.id,
+        ),
         parameters={
             "parameters": ",".join(parameters),
             "hold": ",".join(hold),

@@ -83,7 +83,9 @@ def tune_table_weights(
         equal,
         None,
         Path(output),
-        data=provenance([*panel.files, Path(subcosts)], simulated=panel.simulated, seed=search.seed),
+        data=provenance(
+            [*panel.files, Path(subcosts)], simulated=panel.simulated, models=panel.models, seed=search.seed
+        ),
         parameters={"features": ",".join(names), "length": length, "hold": ",".join(held), "screening": screening},
         progress=progress,
     )

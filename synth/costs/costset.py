@@ -90,8 +90,13 @@ class CostSet:
 
     @property
     def simulated(self) -> bool:
-        """Whether any of it was learned from simulated listeners."""
+        """Whether any of it was learned from simulated or model listeners."""
         return any(step.get("simulated") for step in self.history)
+
+    @property
+    def models(self) -> list[str]:
+        """The models of any model listeners that it was learned from."""
+        return sorted({name for step in self.history for name in str(step.get("models") or "").split(",") if name})
 
     def names(self, kind: str) -> list[str]:
         """The names of its `target` or its `join` sub-costs."""

@@ -9,6 +9,7 @@ from pathlib import Path
 
 from costlearn.listening.kinds import RANKING
 from costlearn.listening.store import ListeningTest
+from costlearn.origin import MODELS, model_names
 from costlearn.tables import Row
 
 
@@ -67,6 +68,11 @@ class Answers:
     @cached_property
     def listeners(self) -> list[str]:
         return sorted({answer.listener for answer in self.all})
+
+    @cached_property
+    def models(self) -> list[str]:
+        """The models behind any model listeners' answers."""
+        return model_names(*{answer.row[MODELS] for answer in self.all}) if self.simulated else []
 
     def by(self, listeners: Collection[str]) -> "Answers":
         wanted = set(listeners)

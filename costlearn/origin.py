@@ -1,0 +1,24 @@
+"""Saying where answers came from when they were not people's: model listeners, or simulated ones."""
+
+from collections.abc import Iterable
+
+MODELS = "models"  # the column, key and tag that names model listeners' models
+SIMULATED_NOTICE = "The listeners were simulated: this shows that the machinery works, not that people agree."
+
+
+def model_names(*named: str | Iterable[str] | None) -> list[str]:
+    """The distinct names, sorted, in any mix of lists and comma-joined strings."""
+    parts = (own.split(",") if isinstance(own, str) else own or () for own in named)
+    return sorted({name.strip() for own in parts for name in own} - {""})
+
+
+def suffix(simulated: bool, models: Iterable[str] = ()) -> str:
+    """For the end of a title or a run's name; empty for people."""
+    return " (model listeners)" if model_names(models) else " (simulated listeners)" if simulated else ""
+
+
+def notice(simulated: bool, models: Iterable[str] = ()) -> str:
+    """The caveat that ends a report; empty for people."""
+    if names := ", ".join(model_names(models)):
+        return f"This rests on model listeners ({names}). Models are not people: it does not show that people agree."
+    return SIMULATED_NOTICE if simulated else ""
