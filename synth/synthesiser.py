@@ -18,12 +18,12 @@ from synth.search.lattice import DEFAULT_BEAM, DEFAULT_CANDIDATES, Lattice, chec
 from synth.search.sizes import HALFPHONE, SYLLABLE, check_size
 from synth.speech import Selection, Speech
 from synth.text import ssml
-from synth.text.frontend import Delivery, FrontEnd
-from synth.text.languages import front_end
-from synth.text.markup import marked_sentences, with_pauses
+from synth.text.frontend import Delivery
+from synth.text.markup import marked_sentences
 from synth.text.matching import with_words
 from synth.text.phones import PAUSE
 from synth.text.utterance import Label, Utterance
+from synth.voice.reader import Reader
 from synth.voice.targets import Targets
 from synth.voice.voice import Voice
 from synth.waveform.render import OVERLAP_ADD, Waveform
@@ -68,8 +68,8 @@ class Synthesiser:
         self._follow, self._as_recorded = follow, waveform == OVERLAP_ADD
 
     @cached_property
-    def _front_end(self) -> FrontEnd:
-        return front_end(self.voice.language, self._lexicon)
+    def _reader(self) -> Reader:
+        return Reader(self.voice, self._lexicon)
 
     def say(self, text: str, *, rate: float = 1.0, pitch: float = 1.0) -> Speech:
         """Text that begins with `<speak` is SSML."""
@@ -78,7 +78,8 @@ class Synthesiser:
     def stream(self, text: str, *, rate: float = 1.0, pitch: float = 1.0) -> Iterator[Speech]:
         """Sentence by sentence, each made when it is asked for. The text is read at once."""
         delivery = delivery_of(rate, pitch)
-        return (self._speak(own, Targets.of(own, self.voice), delivery) for own in self._utterances(text))
+        utterances = self._utterances(text)
+        return (self._speak(*own, delivery) for own in zip(utterances, self._reader.targets(utterances), strict=True))
 
     def say_labels(self, labels: Iterable[Label | str], *, rate: float = 1.0, pitch: float = 1.0) -> Speech:
         """Speak phones with no front end. Labels that have times ask for those durations."""
@@ -99,7 +100,7 @@ class Synthesiser:
 
         utterance = self._labelled(labels)
         if text is not None:
-            written = Utterance.from_sentences(self._front_end.sentences(text), self.voice.phones)
+            written = Utterance.from_sentences(self._reader.front_end.sentences(text), self.voice.phones)
             if not (utterance := with_words(utterance, written)).words:
                 remedy = "Give the recording's own text, or none."
                 raise CostlearnError("its labels say something else than the text", remedy, recording)
@@ -108,7 +109,8 @@ class Synthesiser:
 
     def text_targets(self, text: str) -> list[Targets]:
         """The targets of each sentence."""
-        return [Targets.of(utterance, self.voice) for utterance in self._utterances(text)]
+        utterances = self._utterances(text)
+        return list(self._reader.targets(utterances))
 
     def warm_up(self) -> None:
         """Load, or after an installation compile, what the first sentence would have to wait for."""
@@ -121,18 +123,18 @@ class Synthesiser:
         if len(text) > MOST_CHARACTERS:
             cause = f"the text has {len(text):,} characters, and the limit is {MOST_CHARACTERS:,}"
             raise CostlearnError(cause, "Split it: `say --file` makes a WAV of each line.")
+        front_end = self._reader.front_end
         if ssml.is_document(text):
-            sentences, pauses = marked_sentences(ssml.read_ssml(text, self.voice.median_f0 or 150), self._front_end)
+            sentences, pauses = marked_sentences(ssml.read_ssml(text, self.voice.median_f0 or 150), front_end)
         else:
             ssml.warn_of_tags(text)
-            sentences, pauses = self._front_end.sentences(text), {}
+            sentences, pauses = front_end.sentences(text), {}
         if not sentences:
             raise CostlearnError("the text has nothing to speak", "Give at least one word or number.")
         if sum(pauses.values()) > MOST_BREAK_SECONDS:
             raise CostlearnError(f"the breaks add up to over {MOST_BREAK_SECONDS:,} s", "Split the text.")
         sentences = list(map(self._rules.apply, sentences)) if self._rules else sentences
-        utterances = [Utterance.from_sentences([sentence], self.voice.phones) for sentence in sentences]
-        return with_pauses(utterances, pauses) if pauses else utterances
+        return self._reader.utterances(sentences, pauses)
 
     def _labelled(self, labels: Iterable[Label | str]) -> Utterance:
         labels = labels.split() if isinstance(labels, str) else labels

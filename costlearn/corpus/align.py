@@ -1,8 +1,8 @@
 """Phones and words for every recording: from its labels, or by aligning its text."""
 
 import os
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -14,6 +14,7 @@ from costlearn.corpus.textgrid import write_textgrid
 from costlearn.progress import Progress, no_progress
 from synth.errors import CostlearnError, some_of, warn
 from synth.storage import staged_additions
+from synth.text.frontend import Sentence
 from synth.text.languages import front_end, has_front_end
 from synth.text.matching import with_words
 from synth.text.utterance import Utterance
@@ -21,11 +22,13 @@ from synth.text.utterance import Utterance
 
 @dataclass(frozen=True)
 class Transcription:
-    """`alignments` are by key, for a later call to reuse. `doubted` ones are by recording."""
+    """`alignments` are by key, for a later call to reuse. `doubted` ones and `sentences` are by recording."""
 
     takes: list[tuple[Take, Utterance]]
     alignments: dict[str, Alignment]
     doubted: dict[str, Alignment]
+    sentences: dict[str, list[Sentence]] = field(default_factory=dict)
+    homographs: Collection[str] = ()  # of the language, if its front end lists them
 
 
 @dataclass(frozen=True)
@@ -75,7 +78,7 @@ def transcribe(
         warn(f"Kept, though the text may not be what was said: {some_of(kept, 3)}.")
     if unmatched:
         warn(f"The text does not match the labels, so only the labels are used: {some_of(unmatched)}.")
-    return Transcription(transcribed, dict(aligned.values()), doubted)
+    return Transcription(transcribed, dict(aligned.values()), doubted, sentences, getattr(reader, "homographs", ()))
 
 
 def align_corpus(

@@ -9,9 +9,10 @@ from pathlib import Path
 
 import numpy as np
 
-from costlearn.corpus.align import transcribe
+from costlearn.corpus.align import Transcription, transcribe
 from costlearn.corpus.check import CorpusReport, Take, check_corpus
 from costlearn.corpus.cut import CutRecording, cut_recording, guard_samples
+from costlearn.corpus.habits import learn_habits
 from costlearn.corpus.layout import Corpus
 from costlearn.corpus.outliers import atypicality, flag_outliers
 from costlearn.corpus.prosody import fit_prosody
@@ -25,6 +26,7 @@ from synth.analysis.pitch import check_pitch_range
 from synth.errors import CostlearnError, warn
 from synth.search.index import write_index
 from synth.storage import check_folder_is_free, staged_folder
+from synth.text.frontend import Sentence
 from synth.text.phones import PAUSE
 from synth.text.utterance import Utterance
 from synth.voice.marks import joined_marks
@@ -102,6 +104,7 @@ def build_voice(
             prosody=fit_prosody(units, phones),
             credit=report.corpus.credit,
             marks=joined_marks(mark_parts, int(starts[2])),
+            habits=learn_habits(_read_and_said(transcription), phones, transcription.homographs),
         )
         write_voice(voice, staged, storage)
         write_index(voice, staged)
@@ -112,6 +115,13 @@ def build_voice(
         if storage != PCM:
             (staged / AUDIO).unlink()
     return Voice.load(folder)
+
+
+def _read_and_said(transcription: Transcription) -> Iterator[tuple[list[Sentence], Utterance]]:
+    """The text and the labels of each recording whose text is known to be what was said."""
+    for take, utterance in transcription.takes:
+        if utterance.words and take.entry.name not in transcription.doubted:
+            yield transcription.sentences[take.entry.name], utterance
 
 
 def _cuts(

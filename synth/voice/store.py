@@ -18,6 +18,7 @@ from synth.errors import CostlearnError
 from synth.prosody.additive import AdditiveProsody
 from synth.prosody.trees import TARGETS, Forest, ProsodyTrees
 from synth.storage import open_document, write_document
+from synth.text.habits import Habits
 from synth.text.phones import Phone, PhoneSet
 from synth.voice.coded import BLOCK, CodedAudio, encode
 from synth.voice.embeddings import read_embeddings
@@ -114,6 +115,7 @@ def write_voice(voice: Voice, folder: Path, storage: str = PCM) -> None:
         "phones": [dataclasses.astuple(phone) for phone in voice.phones.speech],
         "aliases": voice.phones.aliases,
         "recordings": [dataclasses.astuple(recording) for recording in voice.recordings],
+        "habits": dataclasses.asdict(voice.habits),
     }
     write_document(folder / MANIFEST, "voice", VERSION, content)
 
@@ -142,7 +144,9 @@ def read_voice(folder: Path, make: type[Voice]) -> Voice:
             credit=manifest["credit"],
             folder=folder.absolute(),
             marks=marks,
+            habits=Habits(**manifest.get("habits", {})),
         )
+        voice.habits.check(phones)
         _check_tables(voice)
         _AUDIO_OF[voice] = os.open(folder / (AUDIO if voice.storage == PCM else CODES), os.O_RDONLY)
     finalize(voice, os.close, _AUDIO_OF[voice])

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -13,6 +13,7 @@ from synth.audio import FULL_SCALE, Samples
 from synth.errors import CostlearnError
 from synth.prosody.additive import AdditiveProsody
 from synth.prosody.trees import ProsodyTrees
+from synth.text.habits import Habits
 from synth.text.phones import PAUSE, PhoneSet
 from synth.voice.coded import CodedAudio
 from synth.voice.embeddings import PREFIX
@@ -38,6 +39,7 @@ class Voice:
     credit: str = ""
     folder: Path | None = None  # where it was loaded from
     marks: np.ndarray | None = None  # of the audio's periods; see `synth.analysis.periods`
+    habits: Habits = field(default_factory=Habits)  # the speaker's own pronunciations and pauses
 
     @staticmethod
     def load(path: str | os.PathLike[str]) -> "Voice":

@@ -3,7 +3,6 @@
 import os
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from pathlib import Path
 
 import numpy as np
 
@@ -12,9 +11,8 @@ from synth.errors import CostlearnError
 from synth.prosody.changes import Changes, Rules, check_rules
 from synth.search.lattice import Lattice
 from synth.text.frontend import Sentence
-from synth.text.languages import front_end
 from synth.text.phones import PAUSE
-from synth.text.utterance import Utterance
+from synth.voice.reader import Reader
 from synth.voice.targets import Targets
 from synth.voice.voice import Voice
 
@@ -30,6 +28,7 @@ class Item:
     words: Sequence[str | None]
     recorded: np.ndarray | None = None
     sentences: Sequence[Sentence] = ()
+    reader: Reader | None = None  # of the sentences
 
     def own_recording(self, voice: Voice) -> np.ndarray | None:
         """The units that may not say it, since they would say it with no join."""
@@ -41,24 +40,24 @@ class Item:
 
     def changes(self, rules: Rules, voice: Voice) -> Changes:
         check_rules(rules, voice.language)
-        ruled = (Utterance.from_sentences([rules.apply(sentence)], voice.phones) for sentence in self.sentences)
+        ruled = (self.reader or Reader(voice)).utterances([rules.apply(sentence) for sentence in self.sentences])
         return Changes.joined(list(map(Changes.of, ruled)))
 
 
 def text_items(voice: Voice, texts: Sequence[str], lexicon: str | os.PathLike[str] | None) -> list[Item]:
-    reader, items = front_end(voice.language, None if lexicon is None else Path(lexicon)), []
+    reader, items = Reader(voice, lexicon), []
     for text in texts:
-        sentences = reader.sentences(text)
-        utterances = [Utterance.from_sentences([sentence], voice.phones) for sentence in sentences]
+        sentences = reader.front_end.sentences(text)
+        utterances = reader.utterances(sentences)
         if not utterances:
             raise CostlearnError(f"{text!r} has nothing to speak", "Give at least one word or number.")
-        parts = [Targets.of(utterance, voice) for utterance in utterances]
+        parts = list(reader.targets(utterances))
         words = [
             utterance.words[word] if word >= 0 else None
             for utterance, targets in zip(utterances, parts, strict=True)
             for word in targets.columns["word"]
         ]
-        items.append(Item(text, Targets.joined(parts), words, sentences=sentences))
+        items.append(Item(text, Targets.joined(parts), words, sentences=sentences, reader=reader))
     return items
 
 

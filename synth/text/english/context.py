@@ -50,6 +50,7 @@ hello: hh ah l ow1; among: ah m ah1 ng; upon: ah p aa1 n; until: ah n t ih1 l; i
 english: ih1 ng g l ih sh; within: w ih dh ih1 n; nobody: n ow1 b aa d iy
 into: ih1 n t uw; semicolon: s eh1 m iy k ow l ah n; caret: k eh1 r ah t; beyond: b ih y aa1 n d
 """)
+HOMOGRAPHS = frozenset(_HOMOGRAPHS)
 _READ_AS_PAST = Pronunciation.parse("r eh1 d")
 _DETERMINERS = {"a", "an", "the", "my", "your", "his", "her", "its", "our", "their", "no", "of", "in", "for"}
 _BEFORE_VERB = {

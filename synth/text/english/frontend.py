@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from synth.text.english.context import in_context, with_contextual_forms
+from synth.text.english.context import HOMOGRAPHS, in_context, with_contextual_forms
 from synth.text.english.dictionary import bundled_dictionary
 from synth.text.english.morphology import Pronunciation, add_suffix
 from synth.text.english.normalise import normalise
@@ -18,6 +18,8 @@ from synth.text.tokens import Spoken, gather_sentences
 
 class EnglishFrontEnd:
     """American English. Entries in the user's `lexicon` win over the dictionary and over normalising."""
+
+    homographs = HOMOGRAPHS  # words whose sound depends on their meaning, and so is no habit of a speaker's
 
     def __init__(self, lexicon: Path | None = None) -> None:
         self._lexicon = Lexicon() if lexicon is None else read_lexicon(lexicon, PHONES, exact_case=ALSO_WORDS)
@@ -39,6 +41,17 @@ class EnglishFrontEnd:
         for variant in (word, *(_word(word.text, form) for form in forms)):
             distinct.setdefault(tuple("ah" if phone == "ax" else phone for phone in variant.phones), variant)
         return list(distinct.values())
+
+    def is_listed(self, word: Word) -> bool:
+        """Whether the user's lexicon gave a `word` from `sentences` its pronunciation."""
+        stem = word.text.removesuffix("'s")
+        if self._lexicon.lookup(word.text) or self._lexicon.lookup(stem):
+            return True
+        # An entry for `IT` is not one for `it`, and the word has lost its case, so the sounds decide.
+        capitals = stem.upper() + word.text[len(stem) :]
+        return bool(self._lexicon.lookup(stem.upper())) and word == _word(
+            word.text, self._pronouncer.pronounce(capitals)
+        )
 
     def _phrase(self, tokens: list[Spoken]) -> tuple[Word, ...]:
         words: list[Word] = []

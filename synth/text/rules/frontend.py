@@ -58,6 +58,10 @@ class RuleFrontEnd(ABC):
             distinct.setdefault(variant.phones, variant)
         return list(distinct.values())
 
+    def is_listed(self, word: Word) -> bool:
+        """Whether the user's lexicon gave a `word` from `sentences` its pronunciation."""
+        return bool(self.lexicon.lookup(word.text))
+
     def readings(self, written: str) -> list[Word]:
         text = self.writing.lower(written)
         if entries := self.lexicon.lookup(written):

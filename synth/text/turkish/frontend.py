@@ -38,6 +38,9 @@ class TurkishFrontEnd(RuleFrontEnd):
         after = vowels_after_stress("".join(filter(str.isalpha, letters)))
         return max(0, len(syllables) - 1 - after)
 
+    def is_listed(self, word: Word) -> bool:
+        return super().is_listed(word) or any(self.lexicon.lookup(split.root) for split in splits(word.text))
+
     def readings(self, written: str) -> list[Word]:
         text = self.writing.lower(written)
         for split in splits(text) if not self.lexicon.lookup(written) else ():
