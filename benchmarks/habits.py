@@ -67,7 +67,8 @@ def main() -> None:
     takes = [(take, found.sentences[take.entry.name], said) for take, said in found.takes if said.words]
 
     texts = [take.text for take, _, _ in takes[:: arguments.every]]
-    for name, habits in (("front end alone", Habits()), ("with habits", voice.habits)):
+    rules = replace(voice.habits, recorded_prosody=False)
+    for name, habits in (("front end alone", Habits()), ("rules alone", rules), ("with habits", voice.habits)):
         speaker = Synthesiser(replace(voice, habits=habits))
         joins = np.array([speaker.say(text).joins for text in texts])
         print(f"{len(texts)} own texts, {name}: whole {with_interval(joins == 0)}, joins {with_interval(joins)}")
