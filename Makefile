@@ -5,7 +5,7 @@ INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt --e
 .PHONY: demo test lint ui
 
 # The link lets a plain `mlflow ui`, which looks for ./mlflow.db, find the store.
-demo: .venv/.installed
+demo: .venv/.installed-judges
 	$(BIN)/costlearn demo
 	@[ -e mlflow.db ] || [ ! -e mlruns/mlflow.db ] || ln -s mlruns/mlflow.db mlflow.db
 
@@ -30,9 +30,14 @@ $(BIN)/python:
 	$(INSTALL) .
 	@touch $@
 
+.venv/.installed-judges: pyproject.toml constraints.txt | $(BIN)/python
+	@echo "Installing into .venv with the judges; the first time takes a few minutes."
+	$(INSTALL) '.[judges]'
+	@touch $@ .venv/.installed
+
 .venv/.installed-dev: pyproject.toml constraints.txt | $(BIN)/python
 	@echo "Installing into .venv with the test tools; the first time takes a few minutes."
 	$(INSTALL) '.[dev]'
 	@# Only its weights are used, and its dependencies no longer build everywhere.
 	$(BIN)/python -m pip install --quiet --constraint constraints.txt --no-deps resemblyzer
-	@touch $@ .venv/.installed
+	@touch $@ .venv/.installed .venv/.installed-judges
