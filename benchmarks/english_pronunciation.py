@@ -16,7 +16,7 @@ from pathlib import Path
 
 import numpy as np
 
-from costlearn.diagnosis.intelligibility import edit_distance
+from costlearn.judges.words import edit_distance
 from synth.text.english.analogy import Analogy
 from synth.text.english.dictionary import Dictionary, Phones, bundled_dictionary
 from synth.text.english.pronounce import Pronouncer

@@ -21,6 +21,7 @@ from pathlib import Path
 import numpy as np
 
 from costlearn.estimate import ratio
+from costlearn.judges.words import edit_distance
 from synth.text.languages import front_end, phone_set
 from synth.text.rules.writing import table
 
@@ -83,17 +84,6 @@ def by_letters(language: str) -> Callable[[str], list[str]]:
     rules = by_rules(language)
     # A written syllable said alone has no context: a consonant with its sign, or any other one character.
     return lambda text: [s for found in re.findall(r"\w\u093c?\W?", text) for s in rules(re.sub("[ंँ]", "न्", found))]
-
-
-def edit_distance(first: Segments, second: Segments) -> int:
-    if first == second:
-        return 0
-    row = list(range(len(second) + 1))
-    for count, one in enumerate(first, 1):
-        above, row = row, [count]
-        for index, other in enumerate(second):
-            row.append(min(above[index] + (one != other), above[index + 1] + 1, row[-1] + 1))
-    return row[-1]
 
 
 def family(word: str) -> str:

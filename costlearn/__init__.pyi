@@ -18,6 +18,11 @@ from .joins.ratings import read_rated_joins as read_rated_joins
 from .joins.table_model import TableModel as TableModel
 from .joins.train import train_join_cost as train_join_cost
 from .joins.train_table import train_table_model as train_table_model
+from .judges.files import judge_audio as judge_audio
+from .judges.interface import Clip as Clip
+from .judges.interface import Judge as Judge
+from .judges.interface import Measure as Measure
+from .judges.registry import register_judge as register_judge
 from .listening.analysis.analyse import analyse_answers as analyse_answers
 from .listening.design.build import design_test as design_test
 from .listening.server.run import serve_test as serve_test

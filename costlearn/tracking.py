@@ -13,7 +13,7 @@ from costlearn.digest import file_digest
 from costlearn.estimate import Estimate, flatten
 from costlearn.mlflow_model import log_model
 from costlearn.mlflow_store import STORE, client_of_store, experiment_of, reason_of, users_store
-from costlearn.origin import MODELS, model_names, suffix
+from costlearn.origin import MODELS, model_names, model_tag, suffix
 from costlearn.tables import Record, csv_bytes
 from synth.costs.costset import CostSet
 from synth.errors import warn
@@ -55,8 +55,7 @@ def provenance(
     files: Sequence[Path], *, simulated: bool, seed: int, models: Sequence[str] = (), **more: str
 ) -> dict[str, Any]:
     names, digests = ",".join(file.name for file in files), ",".join(map(file_digest, files))
-    named = {MODELS: ",".join(model_names(models))} if models else {}
-    return {"simulated": simulated, **named, "data": names, "data_sha256": digests, **more, "seed": seed}
+    return {"simulated": simulated, **model_tag(models), "data": names, "data_sha256": digests, **more, "seed": seed}
 
 
 def record(step: Step, costs: CostSet, voice: Voice | None, output: Path, **notes: Any) -> CostSet:
@@ -92,7 +91,7 @@ def track(
         experiment, models = experiment_of(client), model_names(models, step.data.get(MODELS))
         by_our_ear = step.data.get("simulated") and not step.data.get(MODELS)  # whoever taught the steps before it
         ending = suffix(simulated, () if by_our_ear else models)
-        tags = {"simulated": str(simulated).lower(), "step": step.name} | ({MODELS: ",".join(models)} if models else {})
+        tags = {"simulated": str(simulated).lower(), "step": step.name} | model_tag(models)
         name = " ".join(filter(None, [step.name, step.parameters.get("method")]))
         with _run(client, experiment, name + ending, tags) as run:
             save(run)

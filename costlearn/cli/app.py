@@ -23,6 +23,7 @@ from costlearn.cli import (
     explore,
     export,
     inspect,
+    judge,
     listen,
     say,
     score,
@@ -46,6 +47,7 @@ app.command()(say.say)
 app.command()(train.train)
 app.command()(score.score)
 app.command()(tune.tune)
+app.command()(judge.judge)
 app.command()(compare.compare)
 app.command()(diagnose.diagnose)
 app.command()(explore.explore)

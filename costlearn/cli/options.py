@@ -29,7 +29,14 @@ Columns = Annotated[
     list[str] | None,
     typer.Option("--columns", metavar="OURS=YOURS,...", help="Your columns' names. A * matches a wide table's."),
 ]
-Plugins = Annotated[list[str] | None, typer.Option("--plugin", help="A .py file or module: your costs or language.")]
+Plugins = Annotated[list[str] | None, typer.Option("--plugin", help="A .py file or module: costs, judges, a language.")]
+Judges = Annotated[
+    str | None,
+    typer.Option(
+        metavar="A,B",
+        help="Of distillmos, audiobox, wav2vec2, whisper, pocketsphinx, mcd or your own; NAME=MODEL for another model.",
+    ),
+]
 Lexicon = Annotated[Path | None, typer.Option(help="Your own pronunciations: `word phone phone ...` per line.")]
 Language = Annotated[
     str | None, typer.Option(help="en, tr, cs, hi, ta, ru, or und for any labels. Default: from the labels, or en.")

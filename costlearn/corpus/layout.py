@@ -17,7 +17,7 @@ MANIFEST = "corpus.json"
 VERSION = 1
 PROMPTS = Path("etc", "txt.done.data")
 # The first of these that names a recording gives its text.
-_TEXT_LISTS = (PROMPTS.as_posix(), PROMPTS.name, "metadata.csv", "metadata.tsv")
+TEXT_LISTS = (PROMPTS.as_posix(), PROMPTS.name, "metadata.csv", "metadata.tsv")
 
 
 @dataclass(frozen=True)
@@ -118,9 +118,9 @@ def _found_in(root: Path) -> Corpus:
     labels = companions(audio, label_files)
 
     lists = Listings(list(audio))
-    candidates = (file for file in (*everything, root / PROMPTS) if file.name.lower() in _TEXT_LISTS and file.is_file())
+    candidates = (file for file in (*everything, root / PROMPTS) if file.name.lower() in TEXT_LISTS and file.is_file())
     by_place = {file.relative_to(root).as_posix().lower(): file for file in candidates}
-    for path in filter(None, map(by_place.get, _TEXT_LISTS)):
+    for path in filter(None, map(by_place.get, TEXT_LISTS)):
         lists.add_texts(path)
     owned = {file.with_suffix("") for file in labels.values()}
     for path in (f for f in everything if f.suffix.lower() in LIST_SUFFIXES and f.with_suffix("") not in owned):

@@ -35,10 +35,13 @@ class Listings:
     warnings: list[str] = field(default_factory=list)
     _contested: set[str] = field(default_factory=set)
 
-    def add_texts(self, path: Path) -> None:
+    def add_texts(self, path: Path, *, strict: bool = False) -> None:
+        """Unless `strict`, a table with no known header is only warned of."""
         try:
             rows = list(read_prompts(path))
         except NoHeaderError as error:  # it may be a table of something else
+            if strict:
+                raise
             self.warnings.append(str(error))
             return
         except CostlearnError as error:

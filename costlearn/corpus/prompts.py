@@ -33,12 +33,25 @@ class Prompt(NamedTuple):
 def read_prompts(path: Path) -> Iterator[Prompt | CostlearnError]:
     """Goes on past a bad line, so that all can be listed. A table with no known header raises NoHeaderError."""
     check_size(path, MOST_MEGABYTES, "a list of texts")
+    if path.suffix.lower() == ".xlsx":
+        return _headed(path)
     lines = read_lines(path)
-    if path.suffix.lower() == ".data":
+    if path.suffix.lower() == ".data" or _is_festvox(lines):
         return _festvox(lines, path)
-    if 2 * sum("|" in line for _, line in lines) > len(lines):
-        return _barred(lines, path)
-    return _headed(path)
+    return _barred(lines, path) if _is_barred(lines) else _headed(path)
+
+
+def lists_prompts(lines: Lines) -> bool:
+    """Whether these lines are Festvox prompts or `name|text`, whatever their file is called."""
+    return _is_festvox(lines) or _is_barred(lines)
+
+
+def _is_festvox(lines: Lines) -> bool:
+    return 2 * sum(bool(_PROMPT_START.match(line)) for _, line in lines) > len(lines)
+
+
+def _is_barred(lines: Lines) -> bool:
+    return 2 * sum("|" in line for _, line in lines) > len(lines)
 
 
 def _festvox(lines: Lines, path: Path) -> Iterator[Prompt | CostlearnError]:

@@ -2,7 +2,6 @@
 
 import hashlib
 import json
-from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import Path
 
@@ -10,24 +9,25 @@ import numpy as np
 
 from costlearn.cache_folder import cache_folder
 from costlearn.judges.interface import Clip, Judge
-
-Verdict = Mapping[str, float | str]
+from costlearn.judges.verdicts import Verdict, plain_verdict
+from synth.errors import CostlearnError
 
 
 def verdict_file(judge: Judge, identity: str, clip: Clip) -> Path:
     """One file each, which needs no lock and survives a kill."""
-    said = (clip.text, clip.language) if judge.needs_text else ()
+    said = (clip.text, clip.language) if judge.needs_text or not judge.is_built_in else ()
     digest = hashlib.sha256(json.dumps([judge.name, identity, clip.rate, len(clip.samples), *said]).encode())
     for samples in (clip.samples, clip.reference) if judge.needs_reference else (clip.samples,):
         digest.update(np.ascontiguousarray(samples, "<f4").data)
     return cache_folder("scores") / digest.hexdigest()[:2] / digest.hexdigest()[2:32]
 
 
-def read_verdict(file: Path) -> Verdict | None:
-    """None if it is missing or was cut short."""
+def read_verdict(file: Path, judge: Judge) -> Verdict | None:
+    """None if it is missing or damaged."""
     try:
-        return dict(json.loads(file.read_bytes()))
-    except (OSError, ValueError, TypeError):
+        kept = json.loads(file.read_bytes())
+        return plain_verdict(kept, judge) if isinstance(kept, dict) else None
+    except (OSError, ValueError, CostlearnError):
         return None
 
 

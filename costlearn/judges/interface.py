@@ -1,5 +1,6 @@
 """What a judge is given, and what it gives back."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import ClassVar
@@ -7,6 +8,7 @@ from typing import ClassVar
 import numpy as np
 
 from synth.audio import FULL_SCALE, resample, to_pcm16
+from synth.errors import CostlearnError
 
 NATURALNESS, WORDS = "naturalness", "words"
 TRANSCRIPT = "transcript"
@@ -18,6 +20,7 @@ class Clip:
     """Mono `samples` from -1 to 1 at `rate` Hz, with the `text` that they should say in `language`.
 
     `reference` is a recording of the same words at the same rate, for judges that compare with one.
+    `name` tells in a message which clip is meant.
     """
 
     samples: np.ndarray
@@ -25,6 +28,7 @@ class Clip:
     text: str | None = None
     language: str = "en"
     reference: np.ndarray | None = None
+    name: str | None = None
 
     @classmethod
     def as_written(cls, samples: np.ndarray, rate: int, text: str | None, language: str) -> "Clip":
@@ -38,8 +42,9 @@ class Clip:
 
 @dataclass(frozen=True)
 class Measure:
-    """One of a judge's scores. It `hears` either NATURALNESS or WORDS.
+    """One of a judge's scores. `name` is its key in results, and `caption` its title in tables.
 
+    It `hears` either "naturalness" or "words". Unless `higher_is_better`, it is a loss.
     A measure that `is_word_error` is counted for the judge from its transcript, and pooled over words.
     """
 
@@ -48,6 +53,15 @@ class Measure:
     hears: str = NATURALNESS
     higher_is_better: bool = True
     is_word_error: bool = False
+
+    def __post_init__(self) -> None:
+        if self.hears not in (NATURALNESS, WORDS):
+            raise CostlearnError(f"a measure cannot hear {self.hears!r}", f"Use {NATURALNESS!r} or {WORDS!r}.")
+
+    @property
+    def spec(self) -> str:
+        """The format of its figures. Word errors are percentages."""
+        return ".1%" if self.is_word_error else ".2f"
 
     @classmethod
     def word_errors(cls, name: str, recogniser: str) -> "Measure":
@@ -66,10 +80,15 @@ class Judge:
     measures: ClassVar[tuple[Measure, ...]]
     languages: ClassVar[tuple[str, ...] | None] = None  # None for any
     needs_reference: ClassVar[bool] = False
+    longest_seconds: ClassVar[float] = math.inf
     only_reports: ClassVar[bool] = False  # nothing is learned from it, so that its figures stay independent
 
     def __init__(self, source: str | None = None) -> None:
         self.source = source
+
+    @property
+    def is_built_in(self) -> bool:
+        return type(self).__module__.startswith("costlearn.")
 
     @property
     def needs_text(self) -> bool:
@@ -87,6 +106,11 @@ class Judge:
     def prepare(self) -> str:
         """Fetch what `score` will need, or raise CostlearnError. The result identifies the model in the cache."""
         return self.model
+
+    def refuse_source(self) -> None:
+        """For a judge that has only its own model."""
+        if self.source:
+            raise CostlearnError(f"the judge {self.name!r} takes no other model", f"Give {self.name} alone.")
 
     def score(self, clip: Clip) -> Mapping[str, float | str]:
         """A number under each measure's name. For word errors, it gives what it heard under `transcript`."""

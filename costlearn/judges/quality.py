@@ -14,11 +14,20 @@ from typing import Any
 import numpy as np
 
 from costlearn.judges.interface import MODEL_RATE, Clip, Judge, Measure
-from costlearn.judges.models import model_folder, model_identity, require_packages, without_torchaudio
-from synth.errors import CostlearnError
+from costlearn.judges.models import (
+    JudgeUnavailable,
+    checked_config,
+    model_folder,
+    model_identity,
+    reading_model,
+    require_packages,
+    without_torchaudio,
+)
 
 _MOS_FRAME = 320  # samples per frame of Distill-MOS's convolutions
 _MOS_REACH = 5  # frames that a sound, or the end of the input, can influence
+_MOS_HOP = MODEL_RATE  # at most, between the windows of a long clip
+_MOS_AT_ONCE = 15 * MODEL_RATE  # the makers' code holds all windows in memory together
 _AUDIOBOX, _AUDIOBOX_WINDOW = "facebook/audiobox-aesthetics", 10 * MODEL_RATE
 _AUDIOBOX_FRAME = 320
 
@@ -30,8 +39,7 @@ class DistillMos(Judge):
     measures = (Measure(name, title),)
 
     def prepare(self) -> str:
-        if self.source:
-            raise CostlearnError("Distill-MOS takes its weights from its own package", f"Give {self.name} alone.")
+        self.refuse_source()
         require_packages(self.name, "distillmos")
         return f"distillmos {version('distillmos')}"
 
@@ -41,6 +49,10 @@ class DistillMos(Judge):
         (model, length), samples = _distillmos(), torch.from_numpy(clip.at(MODEL_RATE))[None]
         frames = -(-samples.shape[1] // _MOS_FRAME) + _MOS_REACH
         with torch.inference_mode():
+            if samples.shape[1] > _MOS_AT_ONCE:
+                spare = samples.shape[1] - length
+                starts = (np.linspace(0, 1, -(-spare // _MOS_HOP) + 1) * spare).astype(int)
+                return {self.name: float(np.mean([float(model(samples[:, n : n + length])) for n in starts]))}
             if (skipped := length // _MOS_FRAME - frames - _MOS_REACH - 1) <= 0:
                 return {self.name: float(model(samples))}
             samples = torch.nn.functional.pad(samples, (0, length - skipped * _MOS_FRAME - samples.shape[1]))
@@ -73,7 +85,10 @@ class Audiobox(Judge):
 
     def prepare(self) -> str:
         require_packages(self.name, "audiobox_aesthetics")
-        return model_identity(self.source or _AUDIOBOX, self.name)
+        source = self.source or _AUDIOBOX
+        if "target_transform" not in checked_config(model_folder(source, self.name), self.name):
+            raise JudgeUnavailable("is no model of Audiobox Aesthetics", f"Give one like {_AUDIOBOX}.", source)
+        return model_identity(source, self.name)
 
     def score(self, clip: Clip) -> Mapping[str, float]:
         model, samples = _audiobox(model_folder(self.source or _AUDIOBOX, self.name)), clip.at(MODEL_RATE)
@@ -104,7 +119,7 @@ def _production_quality(model: Any, samples: np.ndarray) -> float:
 
 @cache
 def _audiobox(folder: Path) -> Any:
-    with warnings.catch_warnings(), redirect_stdout(None):  # loading prints a line
+    with warnings.catch_warnings(), redirect_stdout(None), reading_model(folder, Audiobox.name):  # it prints a line
         warnings.simplefilter("ignore", FutureWarning)  # of the makers' use of torch
         from audiobox_aesthetics.model.aes import AesMultiOutput
 

@@ -10,19 +10,29 @@ from typing import Any
 import numpy as np
 
 from costlearn.judges.interface import MODEL_RATE, TRANSCRIPT, WORDS, Clip, Judge, Measure
-from costlearn.judges.models import model_folder, model_identity, require_packages
+from costlearn.judges.models import (
+    JudgeUnavailable,
+    checked_config,
+    model_folder,
+    model_identity,
+    reading_model,
+    require_packages,
+)
 from costlearn.judges.words import spoken_words
-from synth.audio import to_pcm16
+from synth.audio import resample, to_pcm16
 
 CTC = "wav2vec2_ctc"
 _SHORTEST = MODEL_RATE // 10  # samples; wav2vec 2.0's convolutions need 400
 _WORST_NATS = 20.0  # per letter, for a clip that is too short to hold its text
 _WHISPER_WINDOW = 30 * MODEL_RATE
 _TOKENS_PER_SECOND, _SPARE_TOKENS = 12, 16  # far above speech, and an end to a loop
+_PROCESSOR_FILES = (("preprocessor_config.json", "processor_config.json"), ("vocab.json", "tokenizer.json"))
+_ONLY_IN_TRAINING = "masked_spec_embed"  # a weight that published models lack
 
 
 class _HubRecogniser(Judge):
     own_model: str
+    architecture: str  # how the name of its model's class ends
 
     @property
     def folder(self) -> Path:
@@ -30,7 +40,15 @@ class _HubRecogniser(Judge):
 
     def prepare(self) -> str:
         require_packages(self.name, "transformers")
-        return model_identity(self.source or self.own_model, self.name)
+        source, config = self.source or self.own_model, checked_config(self.folder, self.name)
+        if not any(str(own).endswith(self.architecture) for own in config.get("architectures") or [self.architecture]):
+            cause = f"is not a model that the judge {self.name!r} can use"
+            raise JudgeUnavailable(cause, f"Give one like {self.own_model}.", source)
+        for files in _PROCESSOR_FILES:
+            if not any((self.folder / name).is_file() for name in files):
+                cause = f"the model of the judge {self.name!r} has no {files[0]}"
+                raise JudgeUnavailable(cause, "Save its processor in the same folder.", source)
+        return model_identity(source, self.name)
 
 
 class Wav2Vec2(_HubRecogniser):
@@ -38,6 +56,8 @@ class Wav2Vec2(_HubRecogniser):
 
     name, title, own_model = "wav2vec2", "wav2vec 2.0", "facebook/wav2vec2-base-960h"
     measures = (Measure.word_errors(name, title), Measure(CTC, f"{title} CTC loss", WORDS, higher_is_better=False))
+    architecture = "ForCTC"
+    longest_seconds = 120.0  # it hears a clip whole, which then takes gigabytes
 
     def knows(self, language: str) -> bool:
         """A user's own model is taken to suit their language."""
@@ -46,14 +66,14 @@ class Wav2Vec2(_HubRecogniser):
     def score(self, clip: Clip) -> Mapping[str, float | str]:
         import torch
 
-        (processor, model), samples = _loaded(self.folder, "AutoModelForCTC"), clip.at(MODEL_RATE)
+        (processor, model), samples = _loaded(self.folder, "AutoModelForCTC", self.name), clip.at(MODEL_RATE)
         samples = np.pad(samples, (0, max(_SHORTEST - len(samples), 0)))
         with torch.inference_mode():
             logits = model(**processor(samples, sampling_rate=MODEL_RATE, return_tensors="pt")).logits[0]
         letters = torch.tensor(_letters(processor.tokenizer, clip))
-        loss = torch.nn.functional.ctc_loss(
-            logits.log_softmax(-1), letters, (len(logits),), (len(letters),), model.config.pad_token_id, "sum"
-        )  # type: ignore[arg-type]
+        frames, length = torch.tensor(len(logits)), torch.tensor(len(letters))
+        blank = model.config.pad_token_id
+        loss = torch.nn.functional.ctc_loss(logits.log_softmax(-1), letters, frames, length, blank, "sum")
         return {TRANSCRIPT: processor.decode(logits.argmax(-1)), CTC: min(float(loss), _WORST_NATS * len(letters))}
 
 
@@ -69,6 +89,7 @@ class Whisper(_HubRecogniser):
 
     name, title, own_model = "whisper", "Whisper", "openai/whisper-base"
     measures = (Measure.word_errors(name, title),)
+    architecture = "WhisperForConditionalGeneration"
     only_reports = True
 
     def knows(self, language: str) -> bool:
@@ -78,7 +99,7 @@ class Whisper(_HubRecogniser):
     def score(self, clip: Clip) -> Mapping[str, str]:
         import torch
 
-        (processor, model), samples = _loaded(self.folder, "AutoModelForSpeechSeq2Seq"), clip.at(MODEL_RATE)
+        (processor, model), samples = _loaded(self.folder, "AutoModelForSpeechSeq2Seq", self.name), clip.at(MODEL_RATE)
         task = {"language": clip.language.partition("-")[0], "task": "transcribe"}
         heard = []
         for part in np.split(samples, range(_WHISPER_WINDOW, len(samples), _WHISPER_WINDOW)):
@@ -96,18 +117,29 @@ class Whisper(_HubRecogniser):
 def _whisper_languages(folder: Path) -> list[str]:
     """Empty for a model of English alone."""
     file = folder / "generation_config.json"
-    settings = json.loads(file.read_bytes()) if file.is_file() else {}
+    with reading_model(file, Whisper.name):
+        settings = dict(json.loads(file.read_bytes())) if file.is_file() else {}
     return [token.strip("<|>") for token in settings.get("lang_to_id", ())] if settings.get("is_multilingual") else []
 
 
 @cache
-def _loaded(folder: Path, kind: str) -> tuple[Any, Any]:
+def _loaded(folder: Path, kind: str, judge: str) -> tuple[Any, Any]:
     import transformers
 
     transformers.logging.set_verbosity_error()
+    had_bars = transformers.logging.is_progress_bar_enabled()
     transformers.logging.disable_progress_bar()
-    model = getattr(transformers, kind).from_pretrained(folder, use_safetensors=True, dtype="float32")
-    return transformers.AutoProcessor.from_pretrained(folder), model.eval()
+    try:
+        with reading_model(folder, judge):
+            options = {"use_safetensors": True, "dtype": "float32", "output_loading_info": True}
+            model, notes = getattr(transformers, kind).from_pretrained(folder, **options)
+            # They would be drawn at random, and the scores with them.
+            if lacking := sorted(key for key in notes["missing_keys"] if not key.endswith(_ONLY_IN_TRAINING)):
+                raise ValueError(f"it lacks the weights {lacking[0]}")
+            return transformers.AutoProcessor.from_pretrained(folder), model.eval()
+    finally:
+        if had_bars:  # the same switch hides the bars of later downloads
+            transformers.logging.enable_progress_bar()
 
 
 class Pocketsphinx(Judge):
@@ -118,15 +150,21 @@ class Pocketsphinx(Judge):
     languages = ("en",)
 
     def prepare(self) -> str:
+        self.refuse_source()
         return f"pocketsphinx {version('pocketsphinx')}"
 
     def score(self, clip: Clip) -> Mapping[str, str]:
-        decoder = _decoder()
-        decoder.reinit_feat()  # forget the last recording's noise and cepstral mean, so that order cannot matter
-        decoder.start_utt()
-        decoder.process_raw(to_pcm16(clip.at(MODEL_RATE)).tobytes(), full_utt=True)
-        decoder.end_utt()
-        return {TRANSCRIPT: str(decoder.hyp().hypstr) if decoder.hyp() else ""}
+        return {TRANSCRIPT: sphinx_transcript(clip.at(MODEL_RATE), MODEL_RATE)}
+
+
+def sphinx_transcript(samples: np.ndarray, rate: int) -> str:
+    """The English words that pocketsphinx hears in mono `samples` at `rate` Hz."""
+    decoder = _decoder()
+    decoder.reinit_feat()  # forget the last recording's noise and cepstral mean, so that order cannot matter
+    decoder.start_utt()
+    decoder.process_raw(to_pcm16(resample(samples, rate, MODEL_RATE)).tobytes(), full_utt=True)
+    decoder.end_utt()
+    return str(decoder.hyp().hypstr) if decoder.hyp() else ""
 
 
 @cache

@@ -1,25 +1,111 @@
-"""Judges by name."""
+"""Judges by name: the built-in ones, those of installed packages, and those of a user's module."""
 
-from collections.abc import Iterable
+import re
+import sys
+from collections.abc import Callable, Iterable
+from importlib.metadata import entry_points
+from types import ModuleType
+from typing import Any, cast, overload
 
-from costlearn.judges.interface import Judge
+from costlearn.judges.distortion import MelCepstralDistortion
+from costlearn.judges.fingerprint import code_digest
+from costlearn.judges.interface import NATURALNESS, Judge, Measure
 from costlearn.judges.quality import Audiobox, DistillMos
 from costlearn.judges.recognisers import Pocketsphinx, Wav2Vec2, Whisper
+from costlearn.names import split_names
 from synth.errors import CostlearnError
 
+ENTRY_POINT_GROUP = "costlearn.judges"
 TEACHING = (DistillMos.name, Wav2Vec2.name)
 REPORTING = (Audiobox.name, Whisper.name)
-_JUDGES: dict[str, type[Judge]] = {own.name: own for own in (DistillMos, Audiobox, Wav2Vec2, Whisper, Pocketsphinx)}
+_BUILT_IN = (DistillMos, Audiobox, Wav2Vec2, Whisper, Pocketsphinx, MelCepstralDistortion)
+_JUDGES: dict[str, type[Judge]] = {own.name: own for own in _BUILT_IN}
+_MODULES: dict[type[Judge], ModuleType | None] = {}  # that each plug-in was registered from
+
+JudgeNames = str | Judge | Iterable[str | Judge]
 
 
-def find_judges(names: Iterable[str | Judge]) -> list[Judge]:
-    """Each is a judge, its name, or `NAME=MODEL` with a folder or a name on the Hugging Face hub."""
-    judges = []
+@overload
+def register_judge(name: type[Judge], /) -> type[Judge]: ...
+@overload
+def register_judge(
+    name: str, /, *, hears: str = ..., higher_is_better: bool = ...
+) -> Callable[[Callable[..., Any]], type[Judge]]: ...
+def register_judge(name: str | type[Judge], /, *, hears: str = NATURALNESS, higher_is_better: bool = True) -> Any:
+    """Decorator: make a function of a `Clip`, or a subclass of `Judge`, a judge that `--judges` can name.
+
+        @register_judge("peak", higher_is_better=False)
+        def peak(clip):
+            return abs(clip.samples).max()
+
+    `name` must not be taken; a class that has a `name` can be decorated without one. `hears` is "naturalness" or
+    "words". It and `higher_is_better` describe the one score of a judge that lists no `measures` of its own.
+    Gives the judge's class, and raises CostlearnError for a name that is taken or unusable.
+    """
+    if isinstance(name, type) and issubclass(name, Judge):
+        return register_judge(vars(name).get("name", ""))(name)
+    if not isinstance(name, str) or not re.fullmatch(r"[^\W_][\w.-]*", name):
+        remedy = 'Give the decorator one of letters, digits and underscores, as in @register_judge("my_judge").'
+        raise CostlearnError("a judge needs a name", remedy)
+
+    def register(given: Callable[..., Any]) -> type[Judge]:
+        if taken := _find(name):
+            raise CostlearnError(
+                f"a judge named {taken.name!r} already exists, in {taken.__module__}", "Choose another name."
+            )
+        judge = given if isinstance(given, type) else _class_of(given)
+        if not issubclass(judge, Judge):
+            raise CostlearnError(f"the judge {name!r} is no Judge", "Derive its class from costlearn.Judge.")
+        judge.name, judge.title = name, vars(judge).get("title", name)
+        judge.measures = getattr(judge, "measures", (Measure(name, judge.title, hears, higher_is_better),))
+        code_digest(cast(type, judge))  # now, before its file can change
+        _JUDGES[name], _MODULES[judge] = judge, sys.modules.get(judge.__module__)
+        return judge
+
+    return register
+
+
+def find_judges(names: JudgeNames) -> list[Judge]:
+    """Each is a judge, its name, or `NAME=MODEL` with a folder or a name on the Hugging Face hub.
+
+    One string may hold several, with commas. Capitals and punctuation in a name do not matter.
+    """
+    names = split_names(names) if isinstance(names, str) else [names] if isinstance(names, Judge) else names
+    judges: dict[object, Judge] = {}
     for given in names:
-        if isinstance(given, str):
-            name, _, source = given.partition("=")
-            if name not in _JUDGES:
-                raise CostlearnError(f"there is no judge {name!r}", f"Use {', '.join(_JUDGES)}.")
-            given = _JUDGES[name](source or None)
-        judges.append(given)
-    return judges
+        if isinstance(given, Judge):
+            judges[id(given)] = given
+            continue
+        name, _, source = (part.strip() for part in given.partition("="))
+        if not _find(name):
+            _import_entry_points()
+        if not (judge := _find(name)):
+            remedy = f"Use {', '.join(_JUDGES)}, or pass your own judge's module with `--plugin`."
+            raise CostlearnError(f"there is no judge {name!r}", remedy)
+        judges[judge, source] = judge(source or None)
+    return list(judges.values())
+
+
+def _find(name: str) -> type[Judge] | None:
+    # A module that failed half-way, or that a cluster's worker has dropped, may be imported again.
+    for own, judge in list(_JUDGES.items()):
+        if judge in _MODULES and _MODULES[judge] is not sys.modules.get(judge.__module__):
+            del _JUDGES[own]
+    spellings = {_bare(own.title): own for own in _BUILT_IN} | {_bare(own): judge for own, judge in _JUDGES.items()}
+    return spellings.get(_bare(name))
+
+
+def _bare(name: str) -> str:
+    return re.sub(r"[\W_]", "", name.casefold())
+
+
+def _class_of(function: Callable[..., Any]) -> type:
+    members = {"score": staticmethod(function), "__doc__": function.__doc__, "__module__": function.__module__}
+    return type(function.__name__, (Judge,), members)
+
+
+def _import_entry_points() -> None:
+    from synth.costs.registry import load_plugin
+
+    for entry in entry_points(group=ENTRY_POINT_GROUP):
+        load_plugin(entry.module)

@@ -2,12 +2,15 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import product
 
 import numpy as np
 
 from costlearn.estimate import Estimate, ratios
-from costlearn.judges.cache import Verdict, keep_verdict, read_verdict, verdict_file
+from costlearn.judges.cache import keep_verdict, read_verdict, verdict_file
+from costlearn.judges.fingerprint import fingerprint
 from costlearn.judges.interface import TRANSCRIPT, Clip, Judge, Measure
+from costlearn.judges.verdicts import blaming, check_clip, verdict_of
 from costlearn.judges.words import count_errors
 from costlearn.parallel.workers import in_parallel
 from costlearn.progress import Progress, no_progress
@@ -26,6 +29,18 @@ class Scores:
     weights: Mapping[str, np.ndarray]
     transcripts: Mapping[str, Sequence[str]]
     judges: Mapping[str, str] = field(default_factory=dict)
+
+    @classmethod
+    def joined(cls, parts: Sequence["Scores"]) -> "Scores":
+        """The same judges' scores of several lots of clips, end to end."""
+        first = parts[0]
+        return cls(
+            first.measures,
+            {name: np.concatenate([part.values[name] for part in parts]) for name in first.measures},
+            {name: np.concatenate([part.weights[name] for part in parts]) for name in first.measures},
+            {name: [heard for part in parts for heard in part.transcripts[name]] for name in first.transcripts},
+            first.judges,
+        )
 
     def judge_of(self, name: str) -> str:
         """The judge of the measure with this name, which by custom begins with the judge's."""
@@ -61,7 +76,7 @@ class Change:
 
     def cells(self) -> tuple[str, str, str, str]:
         """For a table: the caption, before, after and the change. Word errors are percentages."""
-        spec = ".1%" if self.measure.is_word_error else ".2f"
+        spec = self.measure.spec
         values = (f"{own.value:{spec}}" for own in (self.before, self.after))
         return self.measure.caption, next(values), next(values), f"{self.change:+{spec}}"
 
@@ -80,25 +95,54 @@ def changes(before: Scores, after: Scores, *, seed: int = 0) -> dict[str, Change
 
 def check_judges(judges: Sequence[Judge], language: str) -> list[str]:
     """Fetch their models, or raise CostlearnError with the remedy. Gives what identifies each in the cache."""
+    _check_measures(judges)
     for judge in judges:
-        if not judge.knows(language):
+        with blaming(judge):
+            is_known = judge.knows(language)
+        if not is_known:
             remedy = f"Leave it out of --judges, or give {judge.name}=MODEL with a model of that language."
             raise CostlearnError(f"the judge {judge.name!r} does not know the language {language!r}", remedy)
-    return [judge.prepare() for judge in judges]
+    return list(map(_identity, judges))
+
+
+def _check_measures(judges: Sequence[Judge]) -> None:
+    owners: dict[str, str] = {}
+    for judge in judges:
+        measures = getattr(judge, "measures", None)
+        if not (isinstance(measures, tuple | list) and measures and all(isinstance(m, Measure) for m in measures)):
+            raise CostlearnError(f"{type(judge).__name__} lists no measures", "Set `measures` to a tuple of Measure.")
+        for measure in measures:
+            if (owner := owners.setdefault(measure.name, judge.model)) != judge.model:
+                cause = f"the judges {owner} and {judge.model} both give a score named {measure.name!r}"
+                raise CostlearnError(cause, "Use one at a time.")
+
+
+def _identity(judge: Judge) -> str:
+    version = "" if judge.is_built_in else f" {fingerprint(judge)}"
+    with blaming(judge):
+        return f"{judge.prepare()}{version}"
 
 
 def score_clips(
     clips: Sequence[Clip], judges: Sequence[Judge], *, description: str = "Judging", progress: Progress = no_progress
 ) -> Scores:
-    """Every judge's scores of clips in one language. Each verdict is cached as it arrives."""
+    """Every judge's scores of `clips`, which are in one language. Each verdict is cached as it arrives.
+
+    `description` titles the `progress`. A clip that a judge cannot take raises CostlearnError before any is scored.
+    """
+    if not clips:
+        raise CostlearnError("there is nothing to judge", "Give at least one text or audio file.")
     identities = check_judges(judges, clips[0].language)
+    for clip, judge in product(clips, judges):
+        check_clip(clip, judge)
     files = [[verdict_file(judge, own, clip) for clip in clips] for judge, own in zip(judges, identities, strict=True)]
     calls = {
         file: (j, clip) for j, own in zip(judges, files, strict=True) for file, clip in zip(own, clips, strict=True)
     }
-    verdicts = {file: verdict for file in calls if (verdict := read_verdict(file))}
+    verdicts = {file: verdict for file, (judge, _) in calls.items() if (verdict := read_verdict(file, judge))}
     missing = [file for file in calls if file not in verdicts]
-    for number, verdict in enumerate(in_parallel(_verdict, [calls[file] for file in missing], description, progress)):
+    heard_now = in_parallel(verdict_of, [calls[file] for file in missing], description, progress)
+    for number, verdict in enumerate(heard_now):
         verdicts[missing[number]] = verdict
         keep_verdict(missing[number], verdict)
 
@@ -114,7 +158,3 @@ def score_clips(
             measures[measure.name], weights[measure.name] = measure, sizes
             values[measure.name] = sums / np.maximum(sizes, 1)
     return Scores(measures, values, weights, transcripts, {m.name: j.name for j in judges for m in j.measures})
-
-
-def _verdict(judge: Judge, clip: Clip) -> Verdict:
-    return dict(judge.score(clip))

@@ -29,6 +29,9 @@ def count_errors(text: str, transcript: str, language: str) -> tuple[int, int]:
 
 
 def edit_distance(first: Sequence[str], second: Sequence[str]) -> int:
+    """The fewest substitutions, deletions and insertions that turn one sequence into the other."""
+    if first == second:
+        return 0
     row = list(range(len(second) + 1))
     for i, a in enumerate(first, start=1):
         above, row = row, [i]
@@ -42,4 +45,4 @@ def _reader(language: str) -> FrontEnd | None:
     try:
         return front_end(language)
     except CostlearnError:
-        return None
+        return _reader(language.rpartition("-")[0]) if "-" in language else None

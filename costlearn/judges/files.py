@@ -1,0 +1,158 @@
+"""`judge`: the judges' scores of audio files."""
+
+import os
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from costlearn.estimate import Estimate, flatten
+from costlearn.judges.distortion import MelCepstralDistortion
+from costlearn.judges.inputs import audio_in, complete_texts, references_of, texts_beside, texts_of
+from costlearn.judges.interface import Clip, Judge
+from costlearn.judges.registry import REPORTING, TEACHING, JudgeNames, find_judges
+from costlearn.judges.scoring import Scores, check_judges, score_clips
+from costlearn.judges.verdicts import check_clip
+from costlearn.progress import Progress, no_progress
+from costlearn.tables import write_records
+from synth.audio import FULL_SCALE, read_audio
+from synth.errors import CostlearnError, some_of, warn
+from synth.storage import check_file_is_free
+
+_SAMPLES_AT_ONCE = 1 << 26  # a quarter of a gigabyte
+_TABLE_MARK = "path,judged_by,"
+Source = str | os.PathLike[str]
+
+
+@dataclass(frozen=True, eq=False)
+class JudgedAudio:
+    """The `scores` of `files`, in their order. `means` has each measure over all of them, with a 95% interval."""
+
+    files: Sequence[Path]
+    texts: Sequence[str] | None
+    judged_by: Sequence[str]
+    scores: Scores
+    means: dict[str, Estimate]
+
+    def summary(self) -> dict[str, Any]:
+        means = flatten(self.means)
+        if len(self.files) == 1:  # which has no spread to tell of
+            means |= {f"{name}_interval": None for name in self.means}
+        return {"files": list(map(self._entry, range(len(self.files)))), "means": means, "judged_by": [*self.judged_by]}
+
+    def _entry(self, number: int) -> dict[str, Any]:
+        return {
+            "path": str(self.files[number]),
+            "scores": {name: float(values[number]) for name, values in self.scores.values.items()},
+            "text": self.texts[number] if self.texts else None,
+            "transcripts": {name: heard[number] for name, heard in self.scores.transcripts.items()},
+        }
+
+
+def judge_audio(
+    audio: Source | Sequence[Source],
+    output: Source | None = None,
+    *,
+    texts: Source | Sequence[str] | None = None,
+    judges: JudgeNames | None = None,
+    language: str = "en",
+    reference: Source | None = None,
+    seed: int = 0,
+    progress: Progress = no_progress,
+) -> JudgedAudio:
+    """Score `audio`, which is a file, a folder or several of them, and write a CSV table to `output` if it is given.
+
+        judge_audio("speech", texts="lines.txt", judges=["distillmos", "whisper"]).means["whisper"]
+
+    `texts` is a list with a text for each file, or the path of a file or folder of them; without it, they are sought
+    beside the audio. `judges` are names or Judge objects, by default each pretrained one that suits the `language`
+    and the texts. `reference` is a folder of recordings for `mcd`. `seed` is that of the intervals' resampling.
+    Raises CostlearnError, before any scoring, for a file, text or judge that cannot be used.
+    """
+    lots = [audio_in(Path(path)) for path in ([audio] if isinstance(audio, str | os.PathLike) else audio)]
+    if not (files := [file for lot in lots for file in lot]):
+        raise CostlearnError("there is nothing to judge", "Give an audio file, or a folder of them.")
+    if output:
+        check_file_is_free(Path(output), _TABLE_MARK, "a table that `judge` wrote")
+    language = language.strip().lower().replace("_", "-")
+    chosen = None if judges is None else find_judges(judges)
+    said = _texts(lots, texts, chosen)
+    references = references_of(lots, Path(reference)) if reference else None
+    if chosen is None:
+        chosen = _usual_judges(language, said is not None) + [MelCepstralDistortion()] * bool(references)
+    if not chosen:
+        raise CostlearnError("no judge is named", f"Name some, as in --judges {','.join(TEACHING)}.")
+    if comparing := [judge.name for judge in chosen if judge.needs_reference and not references]:
+        raise CostlearnError(f"the judge {comparing[0]!r} needs recordings of the same words", "Give --reference.")
+    if references and not any(judge.needs_reference for judge in chosen):
+        raise CostlearnError("none of these judges uses --reference", "Add mcd to --judges, or drop --reference.")
+    scores = score_files(files, said, chosen, language, references=references, progress=progress)
+    found = JudgedAudio(files, said, [judge.model for judge in chosen], scores, scores.means(seed=seed))
+    if output:
+        write_records(Path(output), [_record(entry, found.judged_by) for entry in found.summary()["files"]])
+    return found
+
+
+def score_files(
+    files: Sequence[Path],
+    texts: Sequence[str] | None,
+    judges: Sequence[Judge],
+    language: str,
+    *,
+    references: Sequence[Path] | None = None,
+    description: str = "Judging",
+    progress: Progress = no_progress,
+) -> Scores:
+    """`score_clips` for `files` of any total length. All are checked before the first is scored."""
+
+    def clip(number: int) -> Clip:
+        samples, rate = read_audio(files[number])
+        reference = read_audio(references[number], rate=rate)[0] if references else None
+        return Clip(samples, rate, texts[number] if texts else None, language, reference, str(files[number]))
+
+    check_judges(judges, language)
+    sizes, silent = [], []
+    for own in map(clip, range(len(files))):
+        for judge in judges:
+            check_clip(own, judge)
+        sizes.append(len(own.samples) * (1 + bool(references)))
+        if np.ptp(own.samples) <= 2 / FULL_SCALE:
+            silent.append(own.name)
+    if silent:
+        warn(f"There is only silence in {some_of(silent)}. The judges score it, but their scores mean nothing.")
+    lots = np.split(np.arange(len(files)), 1 + np.flatnonzero(np.diff(np.cumsum(sizes) // _SAMPLES_AT_ONCE)))
+    parts = (score_clips(list(map(clip, lot)), judges, description=description, progress=progress) for lot in lots)
+    return Scores.joined(list(parts))
+
+
+def _texts(
+    lots: Sequence[Sequence[Path]], given: Source | Sequence[str] | None, judges: Sequence[Judge] | None
+) -> list[str] | None:
+    files = [file for lot in lots for file in lot]
+    if isinstance(given, str | os.PathLike):
+        return texts_of(lots, Path(given))
+    if given is not None:
+        if len(given) != len(files):
+            raise CostlearnError(f"there are {len(given)} texts for {len(files)} audio files", "Give one for each.")
+        return list(given)
+    if judges is not None and not any(judge.needs_text for judge in judges):
+        return None
+    found = texts_beside(files)
+    return complete_texts(files, found, None) if judges or any(found) else None
+
+
+def _usual_judges(language: str, has_texts: bool) -> list[Judge]:
+    usual = sorted(find_judges([*TEACHING, *REPORTING]), key=lambda judge: judge.needs_text)
+    suited = [judge for judge in usual if (has_texts or not judge.needs_text) and judge.knows(language)]
+    if not any(judge.needs_text for judge in suited):
+        reason = f"No recogniser knows the language {language!r}" if has_texts else "There are no --texts"
+        warn(f"{reason}, so nothing checks that the right words are heard.")
+    return suited
+
+
+def _record(entry: dict[str, Any], models: Sequence[str]) -> dict[str, Any]:
+    heard = {f"{name}_transcript": text for name, text in entry["transcripts"].items()}
+    said = {"text": entry["text"]} if entry["text"] else {}
+    return {"path": entry["path"], "judged_by": ",".join(models), **entry["scores"], **said, **heard}
