@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from costlearn.mlflow_store import STORE, client_of_store, experiment_of, reason_of, users_store
+from costlearn.origin import model_tag
 from synth.costs.costset import CostSet
 from synth.errors import CostlearnError
 
@@ -47,7 +48,7 @@ def register_costs(costs: CostSet, name: str, *, alias: str | None = None) -> st
     """The new version's address. The costs are logged as they are now, in a run of their own."""
     from costlearn.mlflow_model import FILE, log_model
 
-    tags = {"simulated": str(costs.simulated).lower()}
+    tags = {"simulated": str(costs.simulated).lower(), **model_tag(costs.models)}
     tags["learned_in_runs"] = ",".join(filter(None, (step.get("run") for step in costs.history)))
     remedy = "Check the name, and MLFLOW_TRACKING_URI."
     with tempfile.TemporaryDirectory() as scratch, _store("cannot be registered", remedy, costs.path) as client:

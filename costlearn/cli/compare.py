@@ -8,9 +8,11 @@ import typer
 
 from costlearn.cli import options
 from costlearn.cli.console import columns, progress, report, written
+from costlearn.origin import JUDGES_NOTICE
 
 
 def compare(
+    context: typer.Context,
     voice: options.VoiceArgument,
     a: Annotated[Path, typer.Argument(help="A cost file, or `default`.")],
     b: Annotated[Path, typer.Argument(help="Another.")],
@@ -20,8 +22,10 @@ def compare(
     texts: Annotated[Path | None, typer.Option(help="A text per line. Default: the corpus's phrases.")] = None,
     items: Annotated[int | None, typer.Option(help="How many texts. Default: all, or 40 phrases.")] = None,
     recognise: Annotated[bool, typer.Option(help="Add word errors, for an English voice. It is slow.")] = False,
+    judges: options.Judges = None,
     plugins: options.Plugins = None,
     lexicon: options.Lexicon = None,
+    jobs: options.Jobs = None,
     seed: options.Seed = 0,
     as_json: options.Json = False,
 ) -> None:
@@ -32,6 +36,7 @@ def compare(
     from costlearn import compare_costs
     from synth import Voice
 
+    options.choose_workers(context, jobs)
     loaded = Voice.load(voice)
     first, second = (options.cost_set_or_default(path, plugins) for path in (a, b))
     found = compare_costs(
@@ -43,9 +48,16 @@ def compare(
         items=items,
         lexicon=lexicon,
         recognise=recognise,
+        judges=judges,
         seed=seed,
         progress=progress,
     )
+    judged = [f"By the judges. {JUDGES_NOTICE}", columns([("", *found.names, "B less A", ""), *found.judges_rows()])]
+    judged += [
+        f"The costs were learned from {model}, so its scores are no independent evidence."
+        for model in found.judged_by
+        if model in found.models
+    ]
     report(
         as_json,
         found.summary(),
@@ -53,6 +65,7 @@ def compare(
         "and for {changed_units:.0%} of the half-phones.".format(**found.figures),
         f"On {len(found.sentences)} sentences, with 95% intervals; lower is better:",
         columns([("", *found.names, "B less A"), *found.rows()]),
+        *(judged if found.judges else ()),
         written(found.page, found.run),
         f"Ask listeners: {shlex.join(['costlearn', 'listen', 'serve', str(found.test)])}",
     )

@@ -41,7 +41,7 @@ def list_costs(
         (name, row["kind"], "-" if row["weight"] is None else f"{row['weight']:.3g}", row["description"])
         for name, row in found.items()
     ]
-    report(as_json, {"costs": found, "simulated": cost_set.simulated}, columns(rows))
+    report(as_json, {"costs": found, "simulated": cost_set.simulated, "models": cost_set.models}, columns(rows))
 
 
 @app.command()
@@ -68,7 +68,8 @@ def new(
     if output.is_file() and not (costs and costs.is_file() and output.samefile(costs)):
         raise CostlearnError("exists already", f"To change its weights, add `--costs {output}`.", output)
     cost_set.save(output)
-    report(as_json, {"weights": cost_set.weights, "simulated": cost_set.simulated}, f"Wrote {output}.")
+    summary = {"weights": cost_set.weights, "simulated": cost_set.simulated, "models": cost_set.models}
+    report(as_json, summary, f"Wrote {output}.")
 
 
 @app.command()

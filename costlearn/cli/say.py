@@ -7,6 +7,7 @@ import typer
 
 from costlearn.cli import options
 from costlearn.cli.console import progress, report
+from costlearn.origin import listeners
 from synth.errors import CostlearnError, some_of, warn
 
 if TYPE_CHECKING:
@@ -95,7 +96,7 @@ def say(
         results = [speaker(requests[0], output)]
     results = [{"path": str(final), **result} for final, result in zip(finals, results, strict=True)]
     seconds, joins = (sum(result[key] for result in results) for key in ("seconds", "joins"))
-    note = " The costs were learned from simulated listeners." if cost_set.simulated else ""
+    note = f" The costs were learned from {listeners(cost_set.models)}." if cost_set.simulated else ""
     if relaxed := sum(len(result.get("relaxed", ())) for result in results):
         note = f" Limits relaxed: {relaxed}.{note}"
     summary = {"outputs": results, "weights": cost_set.weights, "simulated_costs": cost_set.simulated}

@@ -17,6 +17,7 @@ from costlearn.estimate import flatten, ratios
 from costlearn.listening.analysis.for_learning import screened_answers
 from costlearn.listening.design.items import corpus_phrases, text_items
 from costlearn.listening.kinds import MARKS
+from costlearn.origin import model_tag
 from costlearn.pages import render
 from costlearn.progress import Progress, no_progress
 from costlearn.tables import write_records
@@ -44,6 +45,7 @@ class Diagnosis:
     dropped: Mapping[str, str]
     simulated: bool
     run: str | None = None
+    models: Sequence[str] = ()
 
     @property
     def page(self) -> Path:
@@ -53,6 +55,7 @@ class Diagnosis:
         return {
             **{"sentences": self.sentences, **self.tables, "unit_lengths": dict(self.unit_lengths)},
             **{"dropped": dict(self.dropped), "page": str(self.page), "simulated": self.simulated, "run": self.run},
+            "models": list(self.models),
         }
 
 
@@ -96,7 +99,9 @@ def diagnose_costs(
         old = Places.of(Scorer(against, voice), sentences) if against else None
         tables |= _against_marks(sentences, places, old, seed)
         figures["curves"] = plots.curve_plot(tables["curves"], places, simulated)
-    found = Diagnosis(folder, len(sentences), tables, lengths, dropped, simulated or scorer.costs.simulated)
+    models = [] if simulated else scorer.costs.models  # simulated marks are the greater caveat
+    simulated = simulated or scorer.costs.simulated
+    found = Diagnosis(folder, len(sentences), tables, lengths, dropped, simulated, models=models)
     with staged_folder(folder, replaceable=_is_replaceable) as staged:
         for name, rows in tables.items():
             if rows:
@@ -116,7 +121,7 @@ def diagnose_costs(
         for key in ("hit_rate", "miss_rate")
         if key in row
     }
-    data = {"simulated": found.simulated, "voice": voice.id, "seed": seed}
+    data = {"simulated": found.simulated, **model_tag(models), "voice": voice.id, "seed": seed}
     step = Step("diagnose", data, {}, {}, {"sentences": len(sentences), **rates}, plots=figures)
     return replace(found, run=track(step, lambda _: None, folder / "results.json", simulated=found.simulated))
 

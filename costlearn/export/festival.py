@@ -1,7 +1,7 @@
 """`export --to festival`: the weights under which Festival's join cost comes nearest to a learned one."""
 
 import os
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -11,6 +11,7 @@ from scipy.optimize import least_squares
 
 from costlearn.estimate import Estimate, flatten, ratios
 from costlearn.export.clunits import Clunits, factors, frame_terms
+from costlearn.origin import listeners, model_tag
 from costlearn.tracking import Step, track
 from synth.costs.costset import CostSet
 from synth.costs.scorer import Scorer
@@ -49,6 +50,7 @@ class Export:
     figures: Mapping[str, Estimate]
     simulated: bool
     run: str | None = None
+    models: Sequence[str] = ()
 
     def summary(self) -> dict[str, Any]:
         return {key: value for key, value in vars(self).items() if key != "figures"} | flatten(self.figures)
@@ -86,10 +88,10 @@ def export_to_festival(
     if figures["agreement_gain"].low <= 0:
         warn("On held-out joins these weights follow the learned cost no better than the voice's own.")
     name = f"{theirs.function}_costlearn"
-    found = Export(name, np.sqrt(after[1:]).tolist(), float(after[0]), figures, costs.simulated)
+    found = Export(name, np.sqrt(after[1:]).tolist(), float(after[0]), figures, costs.simulated, models=costs.models)
     script = _SCRIPT.format(
         mark=_MARK,
-        simulated=", to costs from simulated listeners" * costs.simulated,
+        simulated=f", to costs from {' '.join(listeners(costs.models).split())}" * costs.simulated,
         name=name,
         short=name.removeprefix("voice_"),
         voice=theirs,
@@ -101,7 +103,7 @@ def export_to_festival(
     )
     with staged_file(path) as staged:
         staged.write_text(script, encoding="utf-8")
-    data = {"simulated": costs.simulated, "voice": voice.id, "seed": seed}
+    data = {"simulated": costs.simulated, **model_tag(costs.models), "voice": voice.id, "seed": seed}
     step = Step("export", data, {"to": "festival", "festival_voice": theirs.function}, figures)
     return replace(found, run=track(step, lambda _: None, path, simulated=costs.simulated))
 

@@ -26,10 +26,11 @@ class Judgement:
     probabilities: Mapping[str, float]  # by stimulus
     dropped: Mapping[str, str]
     simulated: bool
+    models: Sequence[str] = ()
 
     def summary(self) -> dict[str, Any]:
         details = {"probabilities": dict(self.probabilities), "dropped": dict(self.dropped)}
-        return {**flatten(self.figures), **self.counts, **details, "simulated": self.simulated}
+        return {**flatten(self.figures), **self.counts, **details, "simulated": self.simulated, "models": self.models}
 
 
 def judge_join_cost(
@@ -67,4 +68,5 @@ def judge_join_cost(
     del figures["probability_auc"]  # one model has one calibration
     counts = {"facts": len(pairs), "audible_facts": int(audible.sum()), "related_facts": related}
     probabilities = dict(zip(rated.stimuli[new].tolist(), heard.tolist(), strict=True))
-    return Judgement(figures, counts, probabilities, rated.dropped, rated.simulated or costs.simulated)
+    models = [] if rated.simulated else costs.models  # simulated ratings are the greater caveat
+    return Judgement(figures, counts, probabilities, rated.dropped, rated.simulated or costs.simulated, models)

@@ -68,6 +68,7 @@ class TrainingResult:
             "unseen_phones": list(self.unseen_phones),
             "dropped": dict(self.dropped),
             "simulated": self.costs.simulated,
+            "models": [] if self.costs.history[-1]["simulated"] else self.costs.models,
             "run": self.costs.history[-1]["run"],
         }
 

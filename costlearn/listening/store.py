@@ -18,7 +18,7 @@ MIXED = "mixed"  # the waveform of a test whose systems each have their own
 _PLAIN_KEYS = (
     "id", "kind", "voice", "credit", "seed", "waveform", "scale", "question", "instructions", "groups", "repeats",
 )  # fmt: skip
-_LATER_KEYS = ("coupling", "waveforms")  # which a test may lack
+_LATER_KEYS = ("coupling", "waveforms", "language")  # which a test may lack
 
 
 class HeardPhone(NamedTuple):
@@ -76,6 +76,7 @@ class ListeningTest:
     targets: Mapping[str, Targets]  # by item; a join test has none
     coupling: float = 0.0
     waveforms: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)  # by system, if they are mixed
+    language: str | None = None
 
     @classmethod
     def load(cls, path: str | os.PathLike[str]) -> "ListeningTest":

@@ -148,6 +148,6 @@ byId("pin").onclick = () => {
 };
 byId("save").onclick = guarded(async () => say(`Saved to ${(await call("save", asked)).path}. Pins are not saved.`));
 if (!start.reads_text) document.querySelector("label").textContent = "Phones";
-byId("about").textContent = [`Saves to ${start.output}.`, start.simulated && "These costs were learned from simulated listeners.", start.credit]
+byId("about").textContent = [`Saves to ${start.output}.`, start.simulated && `These costs were learned from ${start.teachers}.`, start.credit]
   .filter(Boolean).join(" ");
 showRules();

@@ -16,6 +16,7 @@ from pydantic import BaseModel, Field
 
 from costlearn.diagnosis.explorer.view import search_view, sound_view, wav_bytes
 from costlearn.listening.design.items import Item, text_items
+from costlearn.origin import listeners
 from costlearn.web import listening_socket, own_address, run_server
 from synth.costs.bans import Ban
 from synth.costs.costset import CostSet, check_replaceable
@@ -84,6 +85,7 @@ def _routes(start: Scorer, output: Path, lexicon: str | os.PathLike[str] | None)
         about = {
             "reads_text": has_front_end(voice.language),
             "simulated": start.costs.simulated,
+            "teachers": listeners(start.costs.models),
             "credit": voice.credit,
         }
         return {"weights": start.costs.weights, "kinds": kinds, "bans": banned, "output": str(output), **about}

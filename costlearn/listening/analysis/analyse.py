@@ -61,6 +61,7 @@ class Analysis:
         return {
             "kind": kind,
             "simulated": self.answers.simulated,
+            "models": self.answers.models,
             "rows": self.rows,
             "listeners": self.screening.listeners,
             **(flatten({"alpha": self.alpha}) if self.alpha else {"alpha": None, "alpha_interval": None}),

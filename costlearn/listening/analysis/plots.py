@@ -21,13 +21,13 @@ _MEASURES = {
 }
 
 
-def finding_plot(finding: Finding, simulated: bool) -> Figure | None:
+def finding_plot(finding: Finding, simulated: bool, models: Sequence[str] = ()) -> Figure | None:
     if finding.name == "phones":
         return _marks_plot(finding.rows, simulated)
     if not finding.main or "low" not in finding.rows[0] or len(finding.rows) > _MOST_ROWS:
         return None
     rows = finding.rows
-    figure, axes = titled_figure("With 95% intervals", simulated, size=(6.5, 1.3 + 0.22 * len(rows)))
+    figure, axes = titled_figure("With 95% intervals", simulated, models=models, size=(6.5, 1.3 + 0.22 * len(rows)))
     values, low, high = (np.array([row[key] for row in rows], float) for key in (finding.value, "low", "high"))
     axes.hlines(range(len(rows)), low, high, color=_KEPT)
     axes.plot(values, range(len(rows)), "o", color=_KEPT, markersize=5)
@@ -46,7 +46,7 @@ def listener_plots(answers: Answers, screening: Screening) -> Iterator[tuple[str
     for measure, caption in _MEASURES.items():
         measured = sorted((who[measure], who["kept"]) for who in screening.listeners if who.get(measure) is not None)
         if len(measured) > 1:
-            figure, axes = titled_figure("Each listener", answers.simulated, size=(6.5, 3.2))
+            figure, axes = titled_figure("Each listener", answers.simulated, models=answers.models, size=(6.5, 3.2))
             for kept, style, colour, name in ((True, "o", _KEPT, "kept"), (False, "x", _DROPPED, "dropped")):
                 if points := [(n, value) for n, (value, own) in enumerate(measured) if own == kept]:
                     axes.plot(*zip(*points, strict=True), style, color=colour, label=name, markersize=5)
@@ -64,7 +64,9 @@ def _scale_use_plot(answers: Answers) -> Figure | None:
             counts[answer.listener][round(answer.value)] += 1
     if len(counts) < 2:
         return None
-    figure, axes = titled_figure("Use of the scale, before screening", answers.simulated, size=(6.5, 3.2))
+    figure, axes = titled_figure(
+        "Use of the scale, before screening", answers.simulated, models=answers.models, size=(6.5, 3.2)
+    )
     axes.boxplot([[own[score] / own.total() for own in counts.values()] for score in range(1, 6)])
     axes.set(xlabel="Score", ylabel="Share of a listener's answers")
     return figure

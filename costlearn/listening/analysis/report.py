@@ -13,6 +13,7 @@ from costlearn.listening.analysis.plots import finding_plot, listener_plots
 from costlearn.listening.analysis.wording import KIND_NAMES, headlines, interval_scope, shown
 from costlearn.listening.results.answers import Answers
 from costlearn.listening.results.columns import KEPT_COLUMN
+from costlearn.origin import model_tag, suffix
 from costlearn.pages import render
 from costlearn.tables import Record, write_records
 from synth.storage import staged_folder
@@ -27,14 +28,14 @@ _MOST_ROWS = 200  # of a table on the page; its file has them all
 def write_report(analysis: "Analysis", folder: Path) -> Path:
     """It replaces an earlier report only if nothing in that was changed."""
     answers, screening = analysis.answers, analysis.screening
-    mark = {"simulated": True} if answers.simulated else {}
+    mark = {"simulated": True, **model_tag(answers.models)} if answers.simulated else {}
     with staged_folder(folder, replaceable=lambda old: is_untouched(old, _KIND)) as staged:
         write_records(staged / "answers.csv", answer_records(answers, screening.kept.listeners))
         write_records(staged / "listeners.csv", [who | mark for who in screening.listeners])
         plots = {}
         for finding in analysis.findings:
             write_records(staged / f"{finding.name}.csv", [row | mark for row in finding.rows])
-            if figure := finding_plot(finding, answers.simulated):
+            if figure := finding_plot(finding, answers.simulated, answers.models):
                 plots[finding.name] = _save(figure, staged, finding.name)
         of_listeners = {_save(figure, staged, name): text for name, text, figure in listener_plots(answers, screening)}
         page = render(
@@ -42,6 +43,7 @@ def write_report(analysis: "Analysis", folder: Path) -> Path:
             "report.html",
             analysis=analysis,
             kind=KIND_NAMES[answers.kind],
+            suffix=suffix(answers.simulated, answers.models),
             headlines=headlines(analysis),
             scope=interval_scope(analysis),
             plots=plots,

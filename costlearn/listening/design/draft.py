@@ -92,6 +92,7 @@ class Draft:
                 kind=self.plan.kind,
                 voice=self.voice.id,
                 credit=self.voice.credit,
+                language=self.voice.language,
                 seed=self.seed,
                 **self._heard(),
                 scale=self.plan.scale or BOTH_SCALES,

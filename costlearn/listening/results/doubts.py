@@ -7,10 +7,11 @@ from collections.abc import Iterator
 from costlearn.listening.kinds import ABX, CMOS, MOS, PAIRS, SCORES, SIMULATED
 from costlearn.listening.results.answers import Answers
 from costlearn.listening.results.columns import KEPT_COLUMN, NAMES, SLIPS, TEST_COLUMN
+from costlearn.origin import MODELS
 from costlearn.tables import Row
 from synth.errors import some_of
 
-_OURS = NAMES | {"group", "prompt", "time", "careless", "stratum", SIMULATED, TEST_COLUMN, KEPT_COLUMN}
+_OURS = NAMES | {"group", "prompt", "time", "careless", "stratum", SIMULATED, MODELS, TEST_COLUMN, KEPT_COLUMN}
 _FEWEST_PASTED = 5
 
 

@@ -7,12 +7,14 @@ from typing import Any
 
 import numpy as np
 
+from costlearn.judges.registry import JudgeNames, find_judges
 from costlearn.listening.answer_rows import Response, answer_rows
 from costlearn.listening.kinds import CMOS, JOINS, MARKS, MOS, PAIRS, RHYME, SIMULATED
 from costlearn.listening.questions import questions
 from costlearn.listening.schedule import schedule
 from costlearn.listening.simulation.ear import FRAME_SECONDS, hear
 from costlearn.listening.simulation.listener import CONSTANT, SimulatedListener, recruit
+from costlearn.listening.simulation.models import MODEL_LISTENER, model_answers
 from costlearn.listening.store import ListeningTest, Stimulus
 from costlearn.progress import Progress, no_progress
 from costlearn.tables import write_records
@@ -25,38 +27,60 @@ _GRADES_PER_ANNOYANCE = 1.2
 _ANNOYANCE_PER_SECOND = 0.6  # that brings a score most of the way from 5 to 1
 _MARKED_SALIENCE, _MARK_REACH = 1.3, 0.02
 _CARELESS_MARKS = 0.1
-_LISTENERS_PER_CARELESS = 10
+_LISTENERS, _LISTENERS_PER_CARELESS = 10, 10
 
 
 def simulate_answers(
     folder: str | os.PathLike[str],
     output: str | os.PathLike[str] | None = None,
     *,
-    listeners: int = 10,
+    listeners: int | None = None,
     careless: int | None = None,
+    judges: JudgeNames | None = None,
+    language: str | None = None,
     seed: int = 0,
     progress: Progress = no_progress,
 ) -> Path:
-    """Write a panel's answers, by default to simulated.csv in the test's folder. One in ten is `careless`."""
+    """Write answers to the test in `folder`, by default to simulated.csv there, and give that path.
+
+    The panel has ten simulated `listeners` unless told otherwise, of whom one in ten is `careless`. With `judges`,
+    such as ["distillmos", "wav2vec2"], those models answer in its place, as one listener. `language` is for a test
+    that does not record its own.
+    """
     test = ListeningTest.load(folder)
-    if test.kind == RHYME:
+    if judges is None and language:
+        raise CostlearnError("--language has no meaning without --judges", "Drop it.")
+    if judges is not None and (listeners not in (None, 1) or careless):
+        cause = "model listeners always answer alike, so they count as one listener, who is not careless"
+        raise CostlearnError(cause, "Drop --listeners and --careless. For more evidence, design more items.")
+    if judges is None and test.kind == RHYME:
         raise CostlearnError(
             "simulated listeners know no words, so they cannot take a rhyme test", "Ask people.", folder
         )
     path = Path(output) if output else test.folder / f"{SIMULATED}.csv"
-    if path.is_file() and not all(SIMULATED.encode() in line for line in path.read_bytes().splitlines()):
+    lines = path.read_bytes().splitlines() if path.is_file() else []
+    if not all(SIMULATED.encode() in line or line.startswith(MODEL_LISTENER.encode()) for line in lines):
         raise CostlearnError("holds more than simulated answers, which would be lost", "Choose another name.", path)
+    if judges is None:
+        records = _panel_answers(test, _LISTENERS if listeners is None else listeners, careless, seed, progress)
+    else:
+        records = model_answers(test, find_judges(judges), language, progress)
+    write_records(path, records)
+    return path
+
+
+def _panel_answers(
+    test: ListeningTest, listeners: int, careless: int | None, seed: int, progress: Progress
+) -> list[dict[str, Any]]:
     panel = recruit(listeners, seed, listeners // _LISTENERS_PER_CARELESS if careless is None else careless)
     names = progress(test.stimuli, "Simulated listeners hear", len(test.stimuli))
     cues = {name: hear(*read_audio(test.audio(name)), within_vowel=test.kind == JOINS) for name in names}
-    records = [
+    return [
         {"listener": listener.name, **row, "position": position, "careless": listener.careless, SIMULATED: True}
         for number, listener in enumerate(panel)
         for position, shown in enumerate(schedule(test, number), start=1)
         for row in answer_rows(test, shown, _response(test, listener, shown.stimuli(test), cues))
     ]
-    write_records(path, records)
-    return path
 
 
 def _response(
