@@ -5,7 +5,7 @@ import numpy as np
 from synth.costs.interface import Cost
 from synth.costs.units import Units
 from synth.errors import CostlearnError
-from synth.voice.targets import Target
+from synth.voice.targets import Row, Target, sequence_of
 from synth.voice.voice import Voice
 
 try:
@@ -29,8 +29,9 @@ class TorchCost(torch.nn.Module):
 
     def arguments(self, first: Target | np.ndarray, second: np.ndarray) -> tuple[Target | Units, Units]:
         """What the cost's `score` is given before its parameters."""
-        given = self._units(first) if isinstance(first, np.ndarray) else {k: _tensor(v) for k, v in first.items()}
-        return given, self._units(second)
+        if isinstance(first, np.ndarray):
+            return self._units(first), self._units(second)
+        return Row({name: _tensor(value) for name, value in first.items()}, *sequence_of(first)), self._units(second)
 
     def to_cost(self) -> Cost:
         """The cost with the parameters as they now are, for a cost set."""

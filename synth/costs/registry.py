@@ -18,7 +18,10 @@ from synth.errors import CostlearnError, warn
 from synth.voice.voice import Voice
 
 ENTRY_POINT_GROUP = "costlearn.costs"
-_BUILT_IN_MODULES = tuple(f"synth.costs.{module}" for module in ("target", "join", "classic", "embedding", "svm"))
+_BUILT_IN_MODULES = tuple(
+    f"synth.costs.{module}"
+    for module in ("target", "join", "classic", "embedding", "svm", "audibility", "network.cost")
+)
 _RESERVED_MODULES, _RESERVED_NAME = _BUILT_IN_MODULES[:2], "f0_svm"
 _COSTS: dict[str, type[Cost]] = {}
 

@@ -10,6 +10,7 @@ from synth.costs.bans import banned_units
 from synth.costs.column import ColumnCost
 from synth.costs.costset import CostSet
 from synth.costs.interface import Cost
+from synth.costs.network.cost import TargetEmbedding
 from synth.costs.units import Units
 from synth.errors import CostlearnError, some_of
 from synth.voice.embeddings import PREFIX
@@ -158,6 +159,13 @@ def _check_features(costs: CostSet, voice: Voice) -> None:
             "Copy the weights into the engine that made the table, or tune with --voice.",
             costs.path,
         )
+    for cost in costs.costs.values():
+        if isinstance(cost, TargetEmbedding) and cost.voice_id != voice.id:
+            raise CostlearnError(
+                f"its target network was learned on the voice {cost.voice_id}, not on this one ({voice.id})",
+                "Use that voice, or run `costlearn learn` on this one, with --costs to start from these weights.",
+                costs.path,
+            )
     for feature, settings in costs.features.items():
         if feature.startswith(PREFIX):
             voice.require_embedding(feature.removeprefix(PREFIX), costs.path)

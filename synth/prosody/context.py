@@ -22,14 +22,14 @@ def context_rows(columns: Mapping[str, np.ndarray], phones: PhoneSet, traits: np
     first = phone_of_rows(columns)[0]
     phone, word, stress = columns["phone"][first], columns["word"][first], columns["stress"][first]
     pause, vowel = phone == phones.number(PAUSE), np.array([own.is_vowel for own in phones.phones])[phone]
-    utterance = _begins(columns["recording"][first] if "recording" in columns else np.zeros(len(first)))
-    phrase = utterance | _begins(pause)
-    in_word = phrase | _begins(word)
+    utterance = begins_of(columns["recording"][first] if "recording" in columns else np.zeros(len(first)))
+    phrase = utterance | begins_of(pause)
+    in_word = phrase | begins_of(word)
     ones, accent = np.ones(len(first), int), vowel & (stress == 1)
     counts = [
-        *(_counts(what, phrase) for what in (ones, vowel, accent, in_word)),
-        *(_counts(what, in_word) for what in (ones, vowel, accent)),
-        *(_counts(what, utterance) for what in (vowel, phrase & ~pause)),
+        *(counts_around(what, phrase) for what in (ones, vowel, accent, in_word)),
+        *(counts_around(what, in_word) for what in (ones, vowel, accent)),
+        *(counts_around(what, utterance) for what in (vowel, phrase & ~pause)),
     ]
     word_size, numbers = np.add(*counts[4]) + 1, np.arange(len(first))
     word_start, word_end = numbers - counts[4][0], numbers + counts[4][1]
@@ -50,11 +50,12 @@ def context_rows(columns: Mapping[str, np.ndarray], phones: PhoneSet, traits: np
     ).astype(np.float32)
 
 
-def _begins(values: np.ndarray) -> np.ndarray:
+def begins_of(values: np.ndarray) -> np.ndarray:
+    """Where each stretch of equal values begins."""
     return np.append(True, values[1:] != values[:-1])
 
 
-def _counts(what: np.ndarray, begins: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+def counts_around(what: np.ndarray, begins: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """How many of `what` lie before each row in its stretch, and how many after."""
     totals, stretch = np.append(0, np.cumsum(what)), np.cumsum(begins) - 1
     bounds = totals[np.append(np.flatnonzero(begins), len(what))]

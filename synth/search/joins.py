@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from synth.analysis.compiled import compiled
+from synth.costs.audibility import DECADE_DB, LOUDEST
 
 LANES = 64  # four of the widest registers, which LLVM takes at once. It does a remainder one by one
 ROWS_AT_ONCE = 4
@@ -24,6 +25,9 @@ class JoinTerms(NamedTuple):
     voicing: np.float32
     of_mfcc: np.float32
     of_embedding: np.float32
+    of_loud: np.float32
+    loud_pitch: np.float32  # turns the step in the row PITCH into its share of `join_loud`
+    loud_level: np.float32
     scales: np.ndarray
     edge: np.ndarray
     half: np.ndarray
@@ -81,17 +85,19 @@ def join_block(terms: JoinTerms, before: Side, after: Side, voicing: np.float32)
             square_distances(left[:, row], right, EMBEDDING, len(right), 0, embedded)
         within = _float(terms.half[units[row]] == 0)
         fixed, other_voicing = terms.continuity + terms.phone_boundary * (_float(1) - within), terms.voicing + voicing
-        voiced = left[VOICED, row]
+        voiced, above = left[VOICED, row], terms.energy[before.edges[row]] - terms.loud_level
+        loud = terms.of_loud * _float(min(10 ** (above / DECADE_DB), LOUDEST)) if terms.of_loud else _float(0)
+        of_mfcc, of_pitch = terms.of_mfcc + loud, _float(1) + loud * terms.loud_pitch
         for n in range(width):
             formants = spectral = _float(0)
             for feature in range(FORMANTS, MFCC):
                 formants += abs(left[feature, row] - right[feature, n])
             for feature in range(MFCC, EMBEDDING):
                 spectral += (left[feature, row] - right[feature, n]) ** 2
-            alike = abs(left[PITCH, row] - right[PITCH, n]) + voiced * formants
+            alike = of_pitch * abs(left[PITCH, row] - right[PITCH, n]) + voiced * formants
             cost = fixed + (alike if voiced == right[VOICED, n] else other_voicing)
             cost += abs(left[ENERGY, row] - right[ENERGY, n]) + within * abs(left[DURATION, row] - right[DURATION, n])
-            block[row, n] = cost + terms.of_mfcc * np.sqrt(spectral) + terms.of_embedding * np.sqrt(embedded[n])
+            block[row, n] = cost + of_mfcc * np.sqrt(spectral) + terms.of_embedding * np.sqrt(embedded[n])
     return block
 
 

@@ -63,11 +63,13 @@ class Lattice:
         _check_targets(rows, sizes, len(banned) in (0, len(voice)))
         candidates = min(candidates, int(sizes.max()))
         at_least, others = _SHORTLIST_FACTOR * candidates, fusion.other_targets
+        points, terms = fusion.points(targets, voice), fusion.targets
         if others or scorer.costs.limits:
             kept = []
             for step, row in enumerate(rows):
                 chosen = preselect.shortlist(index, row, at_least, banned)
-                costs = preselect.target_costs(index.rows, chosen, row, fusion.targets)
+                chosen = preselect.with_best_fits(index, chosen, row, points[step], terms, at_least, banned)
+                costs = preselect.target_costs(index.rows, chosen, row, points[step], terms)
                 listed, target = index.rows["unit"][chosen].astype(np.int64), targets[step]
                 costs += scorer.target_costs(target, listed, others) if others else 0
                 if scorer.costs.limits:
@@ -75,7 +77,7 @@ class Lattice:
                 kept.append(preselect.cheapest(index.rows, chosen, costs, candidates))
             units, starts = np.concatenate(kept), np.cumsum([0, *map(len, kept)])
         else:
-            units, starts = preselect.preselect(index, rows, fusion.targets, candidates, at_least, banned)
+            units, starts = preselect.preselect(index, rows, points, terms, candidates, at_least, banned)
         phone, edge = fusion.model.phone, fusion.joins.edge
         locked = np.zeros(len(rows), bool)
         if size == HALFPHONE:
@@ -84,7 +86,7 @@ class Lattice:
             units, starts, locked = longer_units(
                 scorer, targets, size, np.split(units, starts[1:-1]), candidates, banned
             )
-        costs = preselect.lattice_costs(index, units, starts, rows, fusion.targets)
+        costs = preselect.lattice_costs(index, units, starts, rows, points, terms)
         for step in range(len(rows) if others else 0):
             own = slice(*starts[step : step + 2])
             costs[own] += scorer.target_costs(targets[step], units[own], others)

@@ -25,6 +25,8 @@ class TargetTerms(NamedTuple):
     word_position: np.float32
     target_duration: np.float32
     target_pause: np.float32
+    target_short: np.float32
+    short_margin: np.float32
     target_f0: np.float32
     target_energy: np.float32
     outlier: np.float32
@@ -32,6 +34,8 @@ class TargetTerms(NamedTuple):
     exponent: np.float32
     categories: np.ndarray
     class_differences: np.ndarray
+    of_dimension: np.ndarray  # of the target network's vectors; there are none without it
+    vectors: np.ndarray  # of the units, in the order of the index's rows
 
 
 @compiled
@@ -74,8 +78,48 @@ def shortlist(index: UnitIndex, target: np.void, at_least: int, banned: np.ndarr
 
 
 @compiled
-def target_costs(rows: np.ndarray, chosen: np.ndarray, target: np.void, terms: TargetTerms) -> np.ndarray:
-    """The weighted sum of the built-in target costs, for the `chosen` rows."""
+def with_best_fits(
+    index: UnitIndex,
+    chosen: np.ndarray,
+    target: np.void,
+    point: np.ndarray,
+    terms: TargetTerms,
+    count: int,
+    banned: np.ndarray,
+) -> np.ndarray:
+    """The `chosen` rows, and the `count` that the target network likes best, in whatever context they were spoken."""
+    if not len(point):
+        return chosen
+    first, last = index.starts[target["group"]], index.starts[target["group"] + 1]
+    keys, allowed = np.empty(last - first, np.int64), 0
+    for row in range(first, last):
+        keys[allowed] = key_of(_misfit(terms, row, point), row)
+        allowed += not (len(banned) > 0 and banned[index.rows[row]["unit"]])
+    is_kept = np.zeros(last - first, np.bool_)
+    for row in chosen:
+        is_kept[row - first] = True
+    for key in least(keys[:allowed], count):
+        is_kept[(key & NUMBER) - first] = True
+    found, size = np.empty(last - first + 1, np.int32), 0
+    for row in range(first, last):
+        found[size] = row
+        size += is_kept[row - first]
+    return found[:size]
+
+
+@compiled
+def _misfit(terms: TargetTerms, row: int, point: np.ndarray) -> np.float32:
+    total = _float(0)
+    for n in range(len(point)):
+        total += terms.of_dimension[n] * (terms.vectors[np.uint32(row), n] - point[n]) ** 2
+    return total
+
+
+@compiled
+def target_costs(
+    rows: np.ndarray, chosen: np.ndarray, target: np.void, point: np.ndarray, terms: TargetTerms
+) -> np.ndarray:
+    """The weighted sum of the built-in target costs, for the `chosen` rows. `point` is the network's vector."""
     wanted, costs = target["context"], np.empty(len(chosen), _float)
     # What depends on one small number is looked up.
     of_neighbour = np.empty((2, len(terms.class_differences)), _float)
@@ -95,6 +139,7 @@ def target_costs(rows: np.ndarray, chosen: np.ndarray, target: np.void, terms: T
     duration, f0, energy = target["log_duration"], target["log_f0"], target["energy"]
     has_prosody = not (np.isnan(duration) and np.isnan(f0) and np.isnan(energy))
     of_duration = terms.target_duration + terms.target_pause * _float(target["group"] < 2)  # the pause is phone 0
+    of_short = terms.target_short * _float(target["group"] >= 2)
     l3, l2, l1, r1, r2, r3 = wanted[0], wanted[1], wanted[2], wanted[3], wanted[4], wanted[5]
     for place in range(len(chosen)):
         row = rows[np.uint32(chosen[place])]
@@ -109,12 +154,16 @@ def target_costs(rows: np.ndarray, chosen: np.ndarray, target: np.void, terms: T
             cost += of_category[column, categories[column] & 7]
         if has_prosody:
             cost += of_duration * _distance(row["log_duration"], duration, _float(0))
+            if of_short and not np.isnan(duration - row["log_duration"]):
+                cost += of_short * max(duration - row["log_duration"] + terms.short_margin, _float(0))
             cost += terms.target_f0 * _distance(row["log_f0"], f0, _float(0))
             cost += terms.target_energy * _distance(row["energy"], energy, _float(0))
         if not np.isnan(position):
             apart = _float(2) * _distance(row["word_position"], position, _float(UNSURE)) + _float(1e-9)
             cost += terms.word_position * (apart * apart if terms.exponent == 2 else apart**terms.exponent)
         costs[place] = cost
+    for place in range(len(chosen) if len(point) else 0):
+        costs[place] += _misfit(terms, int(chosen[place]), point)
     return costs
 
 
@@ -137,13 +186,22 @@ def cheapest(rows: np.ndarray, chosen: np.ndarray, costs: np.ndarray, count: int
 
 @compiled
 def preselect(
-    index: UnitIndex, targets: np.ndarray, terms: TargetTerms, count: int, at_least: int, banned: np.ndarray
+    index: UnitIndex,
+    targets: np.ndarray,
+    points: np.ndarray,
+    terms: TargetTerms,
+    count: int,
+    at_least: int,
+    banned: np.ndarray,
 ) -> tuple[np.ndarray, np.ndarray]:
     """Every target's cheapest units end to end, and where each target's begin."""
     units, starts = np.empty(len(targets) * count, np.int64), np.zeros(len(targets) + 1, np.int64)
     for step in range(len(targets)):
-        chosen = shortlist(index, targets[step], at_least, banned)
-        kept = cheapest(index.rows, chosen, target_costs(index.rows, chosen, targets[step], terms), count)
+        target, point = targets[step], points[step]
+        chosen = with_best_fits(
+            index, shortlist(index, target, at_least, banned), target, point, terms, at_least, banned
+        )
+        kept = cheapest(index.rows, chosen, target_costs(index.rows, chosen, target, point, terms), count)
         starts[step + 1] = starts[step] + len(kept)
         for place in range(len(kept)):
             units[starts[step] + place] = kept[place]
@@ -189,13 +247,13 @@ def with_runs(
 
 @compiled
 def lattice_costs(
-    index: UnitIndex, units: np.ndarray, starts: np.ndarray, targets: np.ndarray, terms: TargetTerms
+    index: UnitIndex, units: np.ndarray, starts: np.ndarray, targets: np.ndarray, points: np.ndarray, terms: TargetTerms
 ) -> np.ndarray:
     chosen, costs = np.empty(len(units), np.int32), np.empty(len(units), _float)
     for node in range(len(units)):
         chosen[node] = index.row_of[units[node]]
     for step in range(len(targets)):
-        own = target_costs(index.rows, chosen[starts[step] : starts[step + 1]], targets[step], terms)
+        own = target_costs(index.rows, chosen[starts[step] : starts[step + 1]], targets[step], points[step], terms)
         for place in range(len(own)):
             costs[starts[step] + place] = own[place]
     return costs

@@ -9,7 +9,7 @@ NO_KEY = np.iinfo(np.int64).max
 
 
 @compiled
-def key_of(cost: float, number: int) -> np.int64:
+def key_of(cost: float | np.floating, number: int) -> np.int64:
     # Floats that are not negative sort as their bits do.
     return np.int64(np.float32(cost).view(np.int32) & 0x7FFFFFFF) << 32 | number
 

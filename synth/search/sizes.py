@@ -122,9 +122,10 @@ def _saying(
 
 def _cheapest(scorer: Scorer, targets: Targets, rows: np.ndarray, stretch: Stretch, count: int) -> np.ndarray:
     index, fusion, costs = unit_index(scorer.voice), fusion_of(scorer), np.zeros(len(stretch.firsts))
+    points = fusion.points(targets, scorer.voice)
     for step in range(stretch.start, stretch.end) if len(costs) > count else ():
         units = stretch.firsts + step - stretch.start
-        costs += preselect.target_costs(index.rows, index.row_of[units], rows[step], fusion.targets)
+        costs += preselect.target_costs(index.rows, index.row_of[units], rows[step], points[step], fusion.targets)
         costs += scorer.target_costs(targets[step], units, fusion.other_targets) if fusion.other_targets else 0
     return np.sort(stretch.firsts[np.argsort(costs, kind="stable")[:count]])
 

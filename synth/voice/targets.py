@@ -43,7 +43,7 @@ class Targets:
         return len(self.columns["phone"])
 
     def __getitem__(self, index: int) -> Target:
-        return {name: values[index] for name, values in self.columns.items()}
+        return Row({name: values[index] for name, values in self.columns.items()}, self, index)
 
     def to_json(self) -> dict[str, list]:
         return {
@@ -55,6 +55,21 @@ class Targets:
     def from_json(cls, columns: Mapping[str, list]) -> "Targets":
         arrays = {name: np.array(values) for name, values in columns.items()}
         return cls({n: a if a.dtype.kind == "i" else a.astype(np.float32) for n, a in arrays.items()})
+
+
+class Row(dict[str, Any]):
+    """One target's values, with the `targets` that it is one of and its `place` among them."""
+
+    def __init__(self, values: Target, targets: Targets, place: int) -> None:
+        super().__init__(values)
+        self.targets, self.place = targets, place
+
+
+def sequence_of(target: Target) -> tuple[Targets, int]:
+    """The targets around this one, and its place there. A plain mapping stands alone."""
+    if isinstance(target, Row):
+        return target.targets, target.place
+    return Targets({name: np.asarray(value)[None] for name, value in target.items()}), 0
 
 
 def _with_available_phones(utterance: Utterance, voice: Voice) -> Utterance:

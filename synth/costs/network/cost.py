@@ -1,0 +1,85 @@
+"""The sub-cost `target_embedding`. Its cost file holds the whole network, and running it needs only NumPy."""
+
+import base64
+from collections.abc import Mapping
+from typing import Any
+from weakref import WeakKeyDictionary
+
+import numpy as np
+
+from synth.costs.interface import TargetCost
+from synth.costs.network.inputs import INPUTS, contexts_of, neighbours_of, sounds_of
+from synth.costs.network.towers import context_tower, unit_tower
+from synth.costs.registry import register_cost
+from synth.costs.units import Array, Units
+from synth.errors import CostlearnError
+from synth.voice.targets import Target, Targets, sequence_of
+from synth.voice.voice import Voice
+
+NAME = "target_embedding"
+_STORED = "<f2"  # half precision keeps the file small. The network is rounded to it before it is judged
+_UNITS_AT_ONCE = 16384
+
+
+@register_cost(NAME)
+class TargetEmbedding(TargetCost):
+    """How badly the unit's sound fits the target's context, by a network trained on the voice. Made by `learn`."""
+
+    needs = ("mfcc", "f0", "energy")
+    initial_parameters = {"scale": [1.0]}  # noqa: RUF012
+
+    def __init__(self, settings: Mapping[str, Any] | None = None, parameters: Mapping[str, Any] | None = None) -> None:
+        settings = settings or {}
+        self.voice_id = str(settings["voice"])
+        if settings["inputs"] != INPUTS:
+            raise CostlearnError("holds a target network of a later release", "Upgrade costlearn.")
+        self.weights = {name: _decoded(**stored) for name, stored in settings["weights"].items()}
+        self.initial_parameters = {"scale": np.ones(len(self.weights["unit_bias"]))}
+        super().__init__(settings, parameters)
+        self._word_numbers = {word: number for number, word in enumerate(settings["words"], start=1)}
+        self._of_voice: WeakKeyDictionary[Voice, np.ndarray] = WeakKeyDictionary()
+        self._of_targets: WeakKeyDictionary[Targets, np.ndarray] = WeakKeyDictionary()
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), (self.settings, self.parameters)  # a worker computes the vectors again
+
+    @classmethod
+    def of(cls, voice: Voice, weights: Mapping[str, np.ndarray], words: list[str]) -> "TargetEmbedding":
+        """From the `weights` trained on `voice`, in which the `words` have rows 1 and on."""
+        stored = {name: _encoded(values) for name, values in weights.items()}
+        return cls({"voice": voice.id, "inputs": INPUTS, "words": words, "weights": stored})
+
+    def prepare(self, voice: Voice) -> Mapping[str, np.ndarray]:
+        if voice not in self._of_voice:
+            weights, parts = self.weights, []
+            for units in np.array_split(np.arange(len(voice)), 1 + len(voice) // _UNITS_AT_ONCE):
+                sounds = (sounds_of(voice, units) - weights["sound_means"]) / weights["sound_spreads"]
+                parts.append(unit_tower(weights, sounds, voice.units["half"][units]))
+            self._of_voice[voice] = np.concatenate(parts)
+        return {NAME: self._of_voice[voice]}
+
+    def points(self, targets: Targets, voice: Voice) -> np.ndarray:
+        """The vector that the context of each of the `targets` asks for."""
+        if targets not in self._of_targets:
+            seen = contexts_of(targets.columns, voice.phones)
+            words = np.array([self._word_numbers.get(word, 0) for word in seen.words])
+            halves = context_tower(self.weights, seen.phones, seen.features, words, neighbours_of(seen.utterance))
+            self._of_targets[targets] = halves[seen.of_rows]
+        return self._of_targets[targets]
+
+    def score(self, target: Target, candidates: Units, scale: Array) -> Array:
+        """One less the cosine of the two vectors, while `scale` is 1 in every dimension."""
+        targets, place = sequence_of(target)
+        point = candidates.array(self.points(targets, candidates.voice)[place])
+        return (((candidates[NAME] - point) * scale) ** 2).sum(1) / 2
+
+
+def _encoded(values: np.ndarray) -> dict[str, Any]:
+    return {"shape": list(values.shape), "float16": base64.b64encode(values.astype(_STORED).tobytes()).decode()}
+
+
+def _decoded(shape: list[int], float16: str) -> np.ndarray:
+    values = np.frombuffer(base64.b64decode(float16, validate=True), _STORED).reshape(shape).astype(np.float32)
+    if not np.isfinite(values).all():
+        raise ValueError("the target network has a weight that is not a number")
+    return values
