@@ -1,0 +1,1 @@
+"""Training the target network on a voice's own recordings."""
