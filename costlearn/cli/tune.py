@@ -16,10 +16,10 @@ if TYPE_CHECKING:
 _ON_ANSWERS = ("objective", "spread", "resamples", "screening", "columns")
 # What each way of tuning takes beside the options of the search. The first of each cannot be left out.
 _OPTIONS = {
-    "beside --from-recordings": ("voice", "items", "plugin"),
-    "beside --score": ("voice", "texts", "score", "lexicon", "plugin", "keep_balance"),
+    "beside --from-recordings": ("voice", "items", "plugin", "guard"),
+    "beside --score": ("voice", "texts", "score", "lexicon", "plugin", "keep_balance", "guard"),
     "beside --subcosts": ("subcosts", "features", "length", "sheet", *_ON_ANSWERS),
-    "beside answers and a voice": ("voice", "test", "parameters", "plugin", "keep_balance", *_ON_ANSWERS),
+    "beside answers and a voice": ("voice", "test", "parameters", "plugin", "keep_balance", "guard", *_ON_ANSWERS),
 }
 
 
@@ -64,6 +64,13 @@ def tune(
     ] = None,
     hold: Annotated[str, typer.Option(metavar="NAMES", help="Weights to leave as they are, with commas.")] = "",
     keep_balance: Annotated[bool, typer.Option(help="Keep the mean target cost, and the mean join cost.")] = False,
+    guard: Annotated[
+        bool, typer.Option(help="Have model judges hear new speech, and back off toward the start if it is worse.")
+    ] = False,
+    guard_texts: Annotated[
+        Path | None, typer.Option(help="Guard: a text per line. Default: built-in English ones, or corpus phrases.")
+    ] = None,
+    judges: options.Judges = None,
     spread: Annotated[
         float | None, typer.Option(help="How far weights may stray from their start. Default: cross-validated.")
     ] = None,
@@ -80,7 +87,7 @@ def tune(
 ) -> None:
     """Learn target and join weights from preferences, from the voice's recordings, or from your own score.
 
-    Example: costlearn tune ranking-test --voice my-voice --costs joins.json -o tuned.json
+    Example: costlearn tune ranking-test --voice my-voice --costs learned.json --guard -o tuned.json
 
     With no listeners: costlearn tune --from-recordings --voice my-voice -o first.json
 
@@ -91,11 +98,14 @@ def tune(
 
     given: dict[str, Any] = {
         "voice": voice, "test": test, "subcosts": subcosts, "features": features, "length": length, "sheet": sheet,
-        "items": items, "score": score, "texts": texts, "lexicon": lexicon, "objective": objective, "spread": spread,
+        "items": items, "score": score, "texts": texts, "objective": objective, "spread": spread,
         "resamples": resamples, "plugin": plugins, "parameters": parameters and options.comma_separated(parameters),
         "keep_balance": keep_balance or None, "screening": None if screening else False,
-        "columns": mapping and options.column_mapping(mapping),
+        "columns": mapping and options.column_mapping(mapping), "guard": guard or None,
+        "lexicon": None if guard and not score else lexicon,
     }  # fmt: skip
+    if not guard:
+        options.refuse_options("without --guard", guard_texts=guard_texts, judges=judges)
     keywords = _keywords(given, preferences or [], from_recordings)
     options.choose_workers(context, jobs, cluster)
     keywords |= {
@@ -107,6 +117,9 @@ def tune(
         result = costlearn.tune_table_weights(preferences[0], subcosts, output, **keywords)
     else:
         loaded, keywords["costs"] = Voice.load(given["voice"]), options.cost_set(costs, plugins, weights)
+        if guard:
+            new = options.speakable_lines(guard_texts, loaded.language, lexicon) if guard_texts else None
+            keywords["guard"] = costlearn.Guard(new, judges, lexicon=lexicon)
         if preferences:
             result = costlearn.tune_weights(preferences, loaded, output, **keywords)
         elif score and texts:
@@ -114,7 +127,8 @@ def tune(
             result = costlearn.tune_by_score(options.function_at(score), lines, loaded, output, **keywords)
         else:
             result = costlearn.tune_from_recordings(loaded, output, **keywords)
-    report(as_json, result.summary(), *_lines(result), written(output, result.costs.history[-1]["run"]))
+    checked = _guard_lines(result, has_voice=not subcosts)
+    report(as_json, result.summary(), *_lines(result), *checked, written(output, result.costs.history[-1]["run"]))
 
 
 def _keywords(given: dict[str, Any], preferences: list[Path], from_recordings: bool) -> dict[str, Any]:
@@ -152,6 +166,15 @@ def _lines(result: "TuningResult") -> list[str]:
         heading.format(**result.counts) + ", with 95% intervals:",
         columns((caption, f"{result.figures[name]}") for name, caption in TUNING.items() if name in result.figures),
     ]
+
+
+def _guard_lines(result: "TuningResult", has_voice: bool) -> list[str]:
+    if not (guard := result.guard):
+        remedy = "--guard has model judges hear it." if has_voice else "Speak with them, and try `costlearn judge`."
+        return [f"The result is unchecked: these weights may make new speech worse. {remedy}"]
+    rows = [(f"{share:.0%}", *change.cells()) for share, own in guard.tried.items() for change in own.values()]
+    note = [] if guard.share == 1 else ["The intervals and held-out figures above are those of the full change."]
+    return [guard.verdict, columns([("of the way", "judge", "start", "tuned", "change"), *rows]), *note]
 
 
 def _short(parameters: dict[str, Any]) -> str:

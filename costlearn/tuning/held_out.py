@@ -12,6 +12,7 @@ from costlearn.progress import Progress
 from costlearn.tracking import Step
 from costlearn.tuning.comparisons import against_the_rest
 from costlearn.tuning.fitting import Fitter
+from costlearn.tuning.guard import Check
 from costlearn.tuning.objectives import LIKELIHOOD, agreeing, dissimilarities, kendall_taus, top_choices
 from costlearn.tuning.panel import Panel
 from costlearn.tuning.problem import Problem, Rankings
@@ -41,6 +42,7 @@ def tune_on_panel(
     data: Mapping[str, Any],
     parameters: Mapping[str, Any],
     progress: Progress,
+    check: Check | None = None,
 ) -> TuningResult:
     """`equal` is the baseline of equal weights. `data` and `parameters` describe the run."""
     problem, settings, names, seed = fitter.problem, fitter.settings, fitter.names, fitter.settings.search.seed
@@ -77,6 +79,7 @@ def tune_on_panel(
         voice,
         output,
         notes=knowledge(deployed, names, space, fit.weights * fit.factors),
+        check=check,
         dropped=panel.dropped,
         details=details | {"parameters": {names[n]: cost_entry(cost)["parameters"] for n, cost in fit.changed.items()}},
     )

@@ -13,6 +13,7 @@ from costlearn.listening.design.items import Item, corpus_phrases
 from costlearn.measures import measure
 from costlearn.progress import Progress, no_progress
 from costlearn.tracking import Step
+from costlearn.tuning.guard import Check, Guard
 from costlearn.tuning.imitation import Imitation
 from costlearn.tuning.ranges import balanced, entries, equal_weights, space_of, with_weights
 from costlearn.tuning.result import TuningResult, conclude
@@ -52,10 +53,14 @@ def tune_from_recordings(
     costs: CostSet | None = None,
     items: int = ITEMS,
     hold: Sequence[str] = (),
+    guard: Guard | bool = False,
     progress: Progress = no_progress,
     **options: Unpack[SearchOptions],
 ) -> TuningResult:
-    """Each of `items` phrases is spoken without its own recording, and compared with that. A third are held out."""
+    """Each of `items` phrases is spoken without its own recording, and compared with that. A third are held out.
+
+    A `guard` checks the result as in `tune_weights`.
+    """
     search, costs = Search.of(options, EVALUATIONS, Path(output)), costs or CostSet.default()
     scorer = Scorer(costs, voice)
     unheard = [n for n, cost in costs.costs.items() if cost.plugin in _UNHEARD or isinstance(cost, LearnedJoinCost)]
@@ -63,6 +68,7 @@ def tune_from_recordings(
     if any(step.get("data") == SOURCE and step.get("voice") == voice.id for step in costs.history):
         warn("The starting weights were tuned on this voice's recordings, so the held-out phrases may not be new.")
     searched, held_out = split(_phrases(voice, items, search.seed), search.seed)
+    check = Check.of(guard, costs, voice, [phrase.targets for phrase in searched], search.seed, progress)
     imitation = Imitation.of(scorer, searched, progress)
     space = balanced(space, scorer, [phrase.targets for phrase in searched], search.seed).among(imitation.varying())
     if not space.size:
@@ -87,7 +93,7 @@ def tune_from_recordings(
         sentence_figures(judged, "distortion", lower_is_better=True, seed=search.seed),
         {"items": len(searched) + len(held_out), "held_out_items": len(held_out)},
     )
-    return conclude(costs, tuned, step, voice, Path(output), measure="distortion")
+    return conclude(costs, tuned, step, voice, Path(output), measure="distortion", check=check)
 
 
 def _phrases(voice: Voice, count: int, seed: int) -> list[Item]:

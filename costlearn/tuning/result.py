@@ -10,6 +10,7 @@ import numpy as np
 from costlearn.estimate import Estimate, flatten
 from costlearn.origin import MODELS, model_names
 from costlearn.tracking import Step, record
+from costlearn.tuning.guard import Check, GuardOutcome
 from costlearn.tuning.plots import figures_plot, trace_plot, weights_plot
 from costlearn.tuning.search import Trial
 from costlearn.tuning.space import SearchSpace
@@ -25,7 +26,8 @@ _CURVE_POINTS = 100
 class TuningResult:
     """`figures` come from items held out of the fit. `untuned` weights kept their starting values.
 
-    `measure` names the main figure, and `intervals` has each tuned weight's 90% interval.
+    `measure` names the main figure, and `intervals` has each tuned weight's 90% interval. These describe the
+    fit, from which `costs` may have backed off: `guard` says how far, and is None if no speech was checked.
     """
 
     costs: CostSet
@@ -39,6 +41,7 @@ class TuningResult:
     intervals: Mapping[str, Sequence[float]] = field(default_factory=dict)
     undetermined: Sequence[str] = ()
     details: Mapping[str, Any] = field(default_factory=dict)
+    guard: GuardOutcome | None = None
 
     @property
     def gain_is_clear(self) -> bool:
@@ -57,6 +60,7 @@ class TuningResult:
             "weight_interval_level": INTERVAL,
             "undetermined": list(self.undetermined),
             "untuned": list(self.untuned),
+            "guard": self.guard and self.guard.summary(),
             "dropped": dict(self.dropped),
             "simulated": self.costs.simulated,
             MODELS: self.costs.models,
@@ -85,6 +89,7 @@ def conclude(
     *,
     measure: str = "agreement",
     notes: Mapping[str, Any] | None = None,
+    check: Check | None = None,
     **more: Any,
 ) -> TuningResult:
     """Write `costs` with the tuned weights, log the run, and warn of what the data leaves open.
@@ -94,8 +99,13 @@ def conclude(
     names, space = np.array(list(costs.costs), object), tuned.space
     weights = dict(zip(names, (tuned.weights * tuned.factors).tolist(), strict=True))
     bounds = (intervals(tuned.resampled, tuned.weights).T * tuned.factors).T
+    written, guard = costs.with_weights(weights), None
+    if check:
+        written, guard = check.backed_off(written, step.data["seed"])
+        weights, notes = dict(written.weights), {**(notes or {}), "guard": guard.summary()}
+        step = replace(step, parameters={**step.parameters, "guard": ",".join(guard.models), "share": guard.share})
     result = TuningResult(
-        costs.with_weights(weights),
+        written,
         step.parameters["method"],
         costs.weights,
         untuned=names[~space.free].tolist(),
@@ -104,6 +114,7 @@ def conclude(
         measure=measure,
         intervals=dict(zip(names[space.free], bounds[space.free].tolist(), strict=True)),
         undetermined=names[space.free & tuned.undetermined].tolist(),
+        guard=guard,
         **more,
     )
     simulated, trace = step.data["simulated"], np.minimum.accumulate([trial.value for trial in tuned.trials])

@@ -14,6 +14,7 @@ import numpy as np
 from costlearn.listening.design.items import distinct, text_items
 from costlearn.progress import Progress, no_progress
 from costlearn.tracking import Step
+from costlearn.tuning.guard import Check, Guard
 from costlearn.tuning.ranges import balanced, entries, equal_weights, source_of, space_of, with_weights
 from costlearn.tuning.result import TuningResult, conclude
 from costlearn.tuning.search import OPTUNA, SIMPLEX, Search, SearchOptions
@@ -69,10 +70,14 @@ def tune_by_score(
     lexicon: str | os.PathLike[str] | None = None,
     hold: Sequence[str] = (),
     keep_balance: bool = False,
+    guard: Guard | bool = False,
     progress: Progress = no_progress,
     **options: Unpack[SearchOptions],
 ) -> TuningResult:
-    """Raise the mean of `score(speech, text)` on two thirds of the texts, and report it on the rest."""
+    """Raise the mean of `score(speech, text)` on two thirds of the texts, and report it on the rest.
+
+    A `guard` checks the result as in `tune_weights`.
+    """
     search, costs = Search.of(options, EVALUATIONS, Path(output)), costs or CostSet.default()
     speaker, space = Synthesiser(voice, costs, lexicon=lexicon), space_of(costs, hold).with_spread(math.inf)
     items = distinct(text_items(voice, [texts] if isinstance(texts, str) else texts, lexicon))
@@ -80,6 +85,7 @@ def tune_by_score(
         cause = f"{len(items)} different texts are too few to tune on and to hold out"
         raise CostlearnError(cause, f"Give {FEWEST_SENTENCES} at least; 30 or more give intervals to trust.")
     searched, held_out = split(items, search.seed)
+    check = Check.of(guard, costs, voice, [item.targets for item in items], search.seed, progress)
     if keep_balance:
         space = balanced(space, speaker.scorer, [item.targets for item in searched], search.seed)
     space = space.among(space.start > 0)
@@ -107,7 +113,7 @@ def tune_by_score(
         sentence_figures(scores, "score", lower_is_better=False, seed=search.seed),
         {"items": len(items), "held_out_items": len(held_out)},
     )
-    return conclude(costs, tuned, step, voice, Path(output), measure="score")
+    return conclude(costs, tuned, step, voice, Path(output), measure="score", check=check)
 
 
 def _digest(texts: Sequence[str]) -> str:

@@ -9,6 +9,7 @@ from costlearn.listening.store import heard_in
 from costlearn.progress import Progress, no_progress
 from costlearn.tracking import provenance
 from costlearn.tuning.fitting import EVALUATIONS, Fitter, Settings
+from costlearn.tuning.guard import Check, Guard
 from costlearn.tuning.held_out import tune_on_panel
 from costlearn.tuning.objectives import LIKELIHOOD
 from costlearn.tuning.problem import Problem
@@ -41,6 +42,7 @@ def tune_weights(
     spread: float | None = None,
     resamples: int = RESAMPLES,
     screening: bool = True,
+    guard: Guard | bool = False,
     progress: Progress = no_progress,
     **options: Unpack[SearchOptions],
 ) -> TuningResult:
@@ -48,7 +50,8 @@ def tune_weights(
 
     `test` is by default the folder of `preferences`. The sub-costs named in `parameters` have those tuned too.
     Weights named in `hold` stay as they are. With `keep_balance`, an average candidate's target cost stays
-    as it is, and so does its join cost. Both guard what the listeners were not judging.
+    as it is, and so does its join cost. Both protect what the listeners were not judging. With a `guard`, model
+    judges hear the result on new sentences, and it backs off toward `costs` if they find it worse.
     """
     search = Search.of(options, EVALUATIONS, Path(output))
     settings, costs = Settings(search, objective, spread, resamples), costs or CostSet.default()
@@ -62,10 +65,12 @@ def tune_weights(
             "Start from the costs as they were before that tuning, and give all the tests so far.",
             costs.path,
         )
+    spoken = [targets for own in tests for targets in own.targets.values()]
+    check = Check.of(guard, costs, voice, spoken, search.seed, progress)
     renditions = renditions_in(tests, panel.preferences)
     problem = Problem.of(panel.preferences, mean_subcosts(scorer, renditions, progress))
     if keep_balance:
-        space = balanced(space, scorer, [targets for own in tests for targets in own.targets.values()], search.seed)
+        space = balanced(space, scorer, spoken, search.seed)
     inner = _inner_costs(parameters, scorer, [renditions[name] for name in problem.stimuli])
     return tune_on_panel(
         panel,
@@ -89,6 +94,7 @@ def tune_weights(
             "screening": screening,
         },
         progress=progress,
+        check=check,
     )
 
 
