@@ -23,6 +23,7 @@ from .judges.interface import Clip as Clip
 from .judges.interface import Judge as Judge
 from .judges.interface import Measure as Measure
 from .judges.registry import register_judge as register_judge
+from .learning.learn import learn_costs as learn_costs
 from .listening.analysis.analyse import analyse_answers as analyse_answers
 from .listening.design.build import design_test as design_test
 from .listening.server.run import serve_test as serve_test
@@ -34,6 +35,7 @@ from .serving.client import SpeechClient as SpeechClient
 from .serving.run import serve_voice as serve_voice
 from .torch_form import TorchCost as TorchCost
 from .tuning.dissimilarity import ranking_dissimilarity as ranking_dissimilarity
+from .tuning.guard import Guard as Guard
 from .tuning.recordings import tune_from_recordings as tune_from_recordings
 from .tuning.scored import tune_by_score as tune_by_score
 from .tuning.soft_viterbi import expected_path_loss as expected_path_loss

@@ -12,6 +12,6 @@ def render(package: str, template: str, **values: Any) -> str:
 
 @cache
 def _environment(package: str) -> jinja2.Environment:
-    return jinja2.Environment(
-        loader=jinja2.PackageLoader(package, "."), autoescape=True, undefined=jinja2.StrictUndefined
-    )
+    """A template may import another package's by its path, such as `learning/hearing.html`."""
+    loader = jinja2.ChoiceLoader([jinja2.PackageLoader(own, ".") for own in (package, "costlearn")])
+    return jinja2.Environment(loader=loader, autoescape=True, undefined=jinja2.StrictUndefined)

@@ -24,6 +24,7 @@ from costlearn.cli import (
     export,
     inspect,
     judge,
+    learn,
     listen,
     say,
     score,
@@ -43,6 +44,7 @@ app = typer.Typer(
     rich_markup_mode=None,
 )
 app.command()(demo.demo)
+app.command()(learn.learn)
 app.command()(say.say)
 app.command()(train.train)
 app.command()(score.score)

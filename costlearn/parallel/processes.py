@@ -9,11 +9,13 @@ from pathlib import Path
 from typing import Any
 
 from joblib import Parallel, delayed
+from joblib.externals.loky import process_executor
 
 from costlearn.parallel.task import Origin, dumps, run_sent
 from synth.errors import CostlearnError, warn
 
 _DEATHS = 3  # with no call finished between them
+_MOST_GROWTH = 4 << 30  # bytes that a worker may gain before it is replaced
 
 
 @contextmanager
@@ -23,10 +25,16 @@ def on_processes(origin: Origin, function: bytes, jobs: int) -> Iterator[Any]:
         yield partial(_run, origin, Path(scratch, "function"), jobs)
 
 
+def _on_worker(origin: Origin, function: Path, call: bytes) -> tuple[Any, list[str]]:
+    """joblib takes 300 MB of growth for a leak, and would replace a worker each time that it has loaded a judge."""
+    process_executor._MAX_MEMORY_LEAK_SIZE = _MOST_GROWTH
+    return run_sent(origin, function, call)
+
+
 def _run(origin: Origin, function: Path, jobs: int, calls: Sequence[Sequence[Any]]) -> Iterator[tuple[Any, list[str]]]:
     done = deaths = 0
     while done < len(calls):
-        tasks = (delayed(run_sent)(origin, function, dumps(call)) for call in calls[done:])
+        tasks = (delayed(_on_worker)(origin, function, dumps(call)) for call in calls[done:])
         try:
             for result in Parallel(jobs, return_as="generator")(tasks):
                 done, deaths = done + 1, 0

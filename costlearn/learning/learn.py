@@ -1,0 +1,170 @@
+"""`learn`: from a voice to better costs, with no people."""
+
+import hashlib
+import math
+import os
+import time
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from costlearn.judges.interface import Judge
+from costlearn.judges.registry import JudgeNames
+from costlearn.judges.scoring import check_judges
+from costlearn.learning.checkpoint import Checkpoint
+from costlearn.learning.hearing import Hearing
+from costlearn.learning.plan import ITEMS, Plan
+from costlearn.learning.report import is_replaceable, write_report
+from costlearn.learning.result import LearningResult
+from costlearn.learning.rounds import Learner
+from costlearn.origin import model_tag
+from costlearn.progress import Progress, no_progress
+from costlearn.targets.network import foreign_networks, has_network, require_torch, trained_network, with_network
+from costlearn.tracking import Step, record
+from costlearn.tuning.audition import Audition
+from costlearn.tuning.new_texts import has_words
+from costlearn.tuning.ranges import balanced, entries, space_of
+from costlearn.tuning.teachers import reporting_judges, teaching_judges, unheard
+from synth.costs.costset import CostSet, check_replaceable
+from synth.costs.network.cost import NAME
+from synth.costs.scorer import Scorer
+from synth.errors import CostlearnError, warn
+from synth.storage import check_folder_is_free
+from synth.voice.voice import Voice
+
+
+def learn_costs(
+    voice: Voice,
+    output: str | os.PathLike[str],
+    *,
+    costs: CostSet | None = None,
+    texts: Sequence[str] | None = None,
+    lexicon: str | os.PathLike[str] | None = None,
+    judges: JudgeNames | None = None,
+    reporters: JudgeNames | None = None,
+    network: bool = True,
+    rounds: int | None = None,
+    items: int = ITEMS,
+    minutes: float | None = None,
+    hold: Sequence[str] = (),
+    report: str | os.PathLike[str] | None = None,
+    seed: int = 0,
+    progress: Progress = no_progress,
+) -> LearningResult:
+    """Train a target network on the voice, and tune all weights on model listeners' rankings of renditions.
+
+    Args:
+        voice: The voice whose costs are learned.
+        output: The cost file to write. If a run toward it was killed, this one resumes it.
+        costs: The costs to start from; by default, the default ones. If their network is another voice's, it is
+            trained again, and the result has to beat the default costs.
+        texts: Sentences to learn from; by default built-in English ones, or else phrases of the corpus.
+        lexicon: A file of the user's own pronunciations.
+        judges: The judges that teach; by default Distill-MOS, and wav2vec 2.0 for English.
+        reporters: The judges that only report; by default Audiobox, and Whisper where it knows the language.
+        network: Whether to train the sub-cost `target_embedding`, if `costs` has none for this voice.
+        rounds: Of rendition, judging and tuning; by default 3, or as many as fit into `minutes`.
+        items: The sentences of each round. The checks take 1.4 times as many, and the report 0.8 times.
+        minutes: A time budget. No round is begun that would pass it, but the first step and the report always run.
+        hold: The names of weights to leave as they are.
+        report: The report's folder; by default the output's name with `-report`.
+        seed: Of the network, the renditions and the intervals.
+        progress: Shows how far each long step is.
+
+    Returns:
+        The costs, which the teaching judges found no worse than their start, with every judge's figures.
+
+    Raises:
+        CostlearnError: Before any long work, if a judge, a model or enough sentences cannot be had.
+    """
+    began, output, given = time.monotonic(), Path(output), costs or CostSet.default()
+    folder = output.with_name(f"{output.stem}-report") if report is None else Path(report)
+    check_replaceable(output)
+    check_folder_is_free(folder, is_replaceable)
+    if output.resolve().is_relative_to(folder.resolve()):
+        raise CostlearnError("would hold the cost file, which a later report would replace", "Name another.", folder)
+    # Weights that were tuned beside another voice's network speak badly without one, so they are no fair start.
+    start = CostSet.default() if network and foreign_networks(given, voice) else given
+    Scorer(start, voice)  # refuses what does not fit, before any work
+    if trains := network and not has_network(start):
+        require_torch()
+    space_of(given, [name for name in hold if name != NAME or not trains])
+    plan = Plan.of(voice, texts, lexicon, rounds, items, minutes, seed)
+    with_words = has_words([*plan.taught, *plan.checked, *plan.reported])
+    teachers = teaching_judges(judges, voice.language, with_words)
+    others = reporting_judges(reporters, voice.language, with_words)
+    notes = _unchecked(teachers, others, voice.language)
+    for note in notes:
+        warn(note)
+
+    checkpoint = Checkpoint.open(output, _identity(voice, given, plan, teachers, trains, sorted(hold), seed))
+    if not (centre := checkpoint.centre):
+        centre = _with_own_network(given, voice, plan, hold, seed, progress) if trains else start
+        checkpoint.begin(centre)
+    space = space_of(centre, hold)
+    if unheard(teachers):  # either aspect alone is gamed by shifting weight between target and join costs
+        space = balanced(space, Scorer(centre, voice), [item.targets for item in plan.checked], seed)
+    models, audition = [judge.model for judge in teachers], Audition(voice, plan.checked, teachers, progress)
+    data = {"simulated": True, **model_tag(models), "data": plan.source, "voice": voice.id, "seed": seed}
+    learner = Learner(start, centre, space, plan, audition, checkpoint, data | {"learning": checkpoint.identity}, seed)
+    if not learner.run(began + 60 * (minutes or math.inf)) and rounds is not None:
+        notes.append(f"The time budget ended the run after round {checkpoint.rounds[-1].number} of {rounds}.")
+
+    best, done = learner.best, checkpoint.rounds
+    before, after = map(replace(audition, items=plan.reported).clips, (start, best))
+    hearing = Hearing.of(before, after, teachers, others, seed, progress)
+    harmed = {name: own.measure.caption for name, own in hearing.changes.items() if own.is_worse}
+    if harmed.keys() & hearing.taught:
+        notes.append(f"The steps kept did not hold up on new sentences, by {', '.join(harmed.values())}.")
+        best, hearing = start, Hearing.of(before, before, teachers, others, seed, progress)
+    elif harmed:  # a judge that only reports must not choose
+        notes.append(f"The learned costs are worse by {', '.join(harmed.values())}. Listen before you use them.")
+    taught = len({own.item for own in checkpoint.judged})
+    sentences = {"taught": taught, "checked": len(plan.checked), "reported": len(plan.reported)}
+    step = Step(
+        "learn",
+        learner.data,
+        {"rounds": len(done), "items": plan.per_round, "network": has_network(best), "hold": ",".join(hold)},
+        {f"{name}_{end}": getattr(own, end) for name, own in hearing.changes.items() for end in ("after", "change")},
+        sentences | {f"weight.{name}": weight for name, weight in best.weights.items()},
+        {f"checked.{name}": [own.judges[name]["after"] for own in done] for name in hearing.taught if done},
+        {"changes": hearing.plot()},
+    )
+    saved = record(step, best, voice, output, round_runs=[own.run for own in done], notes=notes)
+    result = LearningResult(saved, start, done, hearing, models, notes, plan.source, sentences, folder)
+    write_report(result, voice.credit)
+    checkpoint.remove()
+    return result
+
+
+def _with_own_network(
+    costs: CostSet, voice: Voice, plan: Plan, hold: Sequence[str], seed: int, progress: Progress
+) -> CostSet:
+    """It is not trained on the recordings of corpus phrases that will judge it."""
+    phrases = [item.recorded[0] for item in (*plan.checked, *plan.reported) if item.recorded is not None]
+    withheld = np.isin(voice.units["recording"], voice.units["recording"][phrases])
+    network = trained_network(voice, withheld, seed, progress)
+    if foreign := foreign_networks(costs, voice):
+        return replace(costs, costs={**costs.costs, **dict.fromkeys(foreign, network)})
+    return with_network(costs, network, hold)
+
+
+def _unchecked(teachers: Sequence[Judge], reporters: Sequence[Judge], language: str) -> list[str]:
+    notes = []
+    for aspect in unheard(teachers):
+        remedy = f" Give --judges distillmos,wav2vec2=MODEL with a CTC model of {language!r}." * (
+            aspect == "intelligibility"
+        )
+        ending = "Nor does the report measure it." if aspect in unheard(reporters) else "Only the report measures it."
+        notes.append(f"No teaching judge hears {aspect}, so no step was checked for it. {ending}{remedy}")
+    return notes
+
+
+def _identity(voice: Voice, start: CostSet, plan: Plan, teachers: Sequence[Judge], *settings: object) -> str:
+    items = [*plan.reported, *plan.checked, *plan.taught]
+    said = [(item.text, item.targets.columns["phone"].tolist()) for item in items]
+    costs = entries(start), dict(start.weights), dict(start.limits), start.bans, start.waveform, start.coupling
+    content = voice.id, costs, plan.per_round, said, check_judges(teachers, voice.language), settings
+    return hashlib.sha256(repr(content).encode()).hexdigest()[:16]
