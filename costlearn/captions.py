@@ -75,11 +75,3 @@ SPEECH = {
     "duration_error": "Duration error from the recording, ms",
     "word_error": "Word error rate",
 }
-COMPARISON = {
-    "preference": "Simulated choices for the learned costs (0.5 is chance)",
-    "word_error_before": "Word error rate, default costs",
-    "word_error_after": "Word error rate, learned costs",
-    "word_error_change": "Change in word error rate",
-    "joins_per_second_before": "Joins per second, default costs",
-    "joins_per_second_after": "Joins per second, learned costs",
-}

@@ -16,20 +16,19 @@ def demo(
     seed: options.Seed = 0,
     as_json: options.Json = False,
 ) -> None:
-    """Run the whole loop on a real voice, with simulated listeners.
+    """Run the three jobs on a real voice, with simulated and model listeners.
 
     Example: costlearn demo -o demo
     """
     from costlearn import run_demo
-    from costlearn.captions import COMPARISON
 
     result = run_demo(output, corpus=corpus, scale=scale, seed=seed, progress=progress)
     report(
         as_json,
         result.summary(),
-        f"\nOn {len(result.comparison.texts)} new sentences, with a fresh simulated panel and 95% intervals:",
-        columns((caption, f"{result.comparison.figures[name]}") for name, caption in COMPARISON.items()),
-        result.verdict,
+        f"\n{result.verdict}",
+        columns(result.comparison.hearing.rows()),
+        *filter(None, [result.note]),
         f"\nHear before and after: {result.page}",
         f"See the runs: {result.mlflow_command}",
         "\nTo do this with real listeners:",

@@ -1,12 +1,14 @@
-"""Two cost sets on new sentences, before judges that took no part in learning either."""
+"""Two cost sets on new sentences, which took no part in learning either."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from costlearn.diagnosis.intelligibility import word_errors
+from costlearn.demo.panel import DemoJudges
 from costlearn.estimate import Estimate, crossed_mean, ratio
+from costlearn.judges.interface import Clip
+from costlearn.learning.hearing import Hearing
 from costlearn.listening.simulation.ear import hear
 from costlearn.listening.simulation.listener import recruit
 from costlearn.progress import Progress, no_progress
@@ -17,13 +19,17 @@ from synth.voice.voice import Voice
 
 @dataclass(frozen=True, eq=False)
 class Judgement:
-    """`preferred` is, per text, the share of simulated listeners who chose `after`."""
+    """`hearing` has the model judges' figures. `preferred` is, per text, the share of simulated listeners for `after`.
+
+    The word errors in `figures` are those of the most independent recogniser at hand.
+    """
 
     texts: Sequence[str]
     before: Sequence[Speech]
     after: Sequence[Speech]
     preferred: np.ndarray
     figures: Mapping[str, Estimate]
+    hearing: Hearing
 
 
 def judge_costs(
@@ -31,26 +37,27 @@ def judge_costs(
     before: CostSet,
     after: CostSet,
     texts: Sequence[str],
+    judges: DemoJudges,
     *,
     listeners: int,
     seed: int,
     progress: Progress = no_progress,
 ) -> Judgement:
-    """A simulated panel chooses between the two renderings of each English text; a recogniser reads both."""
+    """The `judges` score both renderings of each English text, and a simulated panel chooses between them."""
     synthesisers = Synthesiser(voice, before), Synthesiser(voice, after)
     spoken = [[s.say(text) for s in synthesisers] for text in progress(texts, "Speaking new text", len(texts))]
     heard = [[hear(speech.samples, voice.rate) for speech in pair] for pair in spoken]
     choices = np.array([[listener.prefers_second(*pair) for pair in heard] for listener in recruit(listeners, seed)])
     old, new = zip(*spoken, strict=True)
-    errors, words = word_errors([*texts, *texts], [s.samples for s in old + new], voice.rate, progress=progress)
-    (old_errors, new_errors), words = np.split(errors, 2), words[: len(texts)]
-    figures = {
-        "preference": crossed_mean(choices, seed=seed),
-        "word_error_before": ratio(old_errors, words, seed=seed),
-        "word_error_after": ratio(new_errors, words, seed=seed),
-        "word_error_change": ratio(new_errors - old_errors, words, seed=seed),
-    }
+    first, second = (
+        [Clip.as_written(own.samples, voice.rate, text, voice.language) for own, text in zip(side, texts, strict=True)]
+        for side in (old, new)
+    )
+    hearing = Hearing.of(first, second, judges.teachers, judges.reporters, seed, progress)
+    words = [change for change in hearing.changes.values() if change.measure.is_word_error][-1]
+    figures = {"preference": crossed_mean(choices, seed=seed)}
+    figures |= {f"word_error_{end}": getattr(words, end) for end in ("before", "after", "change")}
     for name, side in (("before", old), ("after", new)):
         joins, seconds = np.array([(speech.joins, speech.seconds) for speech in side]).T
         figures[f"joins_per_second_{name}"] = ratio(joins, seconds, seed=seed)
-    return Judgement(texts, old, new, choices.mean(axis=0), figures)
+    return Judgement(texts, old, new, choices.mean(axis=0), figures, hearing)

@@ -1,4 +1,4 @@
-"""The demo's steps: voice, `tune --from-recordings`, join test, `train`, ranking test, `tune`, and a comparison."""
+"""The demo's steps: a voice, a join test and `train`, the target network, a ranking test and `tune`, and a hearing."""
 
 import os
 import shutil
@@ -11,6 +11,7 @@ from costlearn.corpus.build import build_voice
 from costlearn.corpus.get import get_corpus
 from costlearn.demo.judging import judge_costs
 from costlearn.demo.page import write_page
+from costlearn.demo.panel import DemoJudges, available_judges
 from costlearn.demo.result import DemoResult
 from costlearn.digest import is_untouched, seal
 from costlearn.joins.train import train_join_cost
@@ -18,19 +19,22 @@ from costlearn.listening.design.build import design_test
 from costlearn.listening.kinds import RANKING
 from costlearn.listening.simulation.simulate import simulate_answers
 from costlearn.progress import Progress, no_progress
-from costlearn.tuning import fitting, recordings
+from costlearn.targets.network import COUPLING, trained_network, with_network
+from costlearn.tuning import fitting
+from costlearn.tuning.guard import Guard
+from costlearn.tuning.new_texts import new_items
+from costlearn.tuning.result import TuningResult
 from costlearn.tuning.search import OPTUNA, SIMPLEX
 from costlearn.tuning.tune import tune_weights
 from synth.costs.costset import CostSet
-from synth.storage import staged_folder
+from synth.storage import check_folder_is_free, staged_folder
 from synth.text.languages import front_end
 from synth.voice.voice import Voice
 
 _KIND = "demo"
 _DEPLOYED = SIMPLEX  # fixed beforehand: picking the better held-out figure would flatter it
-# Simulated listeners hear a rough sound but not a wrong one, so they get no say in the other target weights.
-_AUDIBLE_TARGETS = ("target_f0", "target_energy")
-_JOINS, _ITEMS, _LISTENERS, _JUDGES, _SENTENCES = 600, 150, 10, 20, 100
+_JOINS, _ITEMS, _RENDITIONS, _GUARDED, _SENTENCES = 600, 80, 4, 50, 40
+_LISTENERS, _CHOOSERS = 10, 20
 
 
 def run_demo(
@@ -41,66 +45,88 @@ def run_demo(
     seed: int = 0,
     progress: Progress = no_progress,
 ) -> DemoResult:
-    """Run the whole loop on an English corpus, `allison` by default. `scale` shrinks every test and search."""
+    """Run the three jobs on an English corpus, `allison` by default. `scale` shrinks every test and search."""
     folder = Path(output)
-    # Each panel has its own seed, so the judges are none of the listeners that the costs were learned from.
-    raters, rankers, judges = np.random.SeedSequence(seed).generate_state(3).tolist()
+    # Each panel has its own seed, so the choosers are none of the listeners that the costs were learned from.
+    raters, rankers, choosers = np.random.SeedSequence(seed).generate_state(3).tolist()
+    check_folder_is_free(folder, _is_replaceable)
+    judges = available_judges()
 
-    def scaled(count: int) -> int:
-        return max(1, round(scale * count))
-
-    with staged_folder(folder, replaceable=lambda old: is_untouched(old, _KIND)) as staged:
+    with staged_folder(folder, replaceable=_is_replaceable) as staged:
         source = corpus or get_corpus("allison", progress=progress)
         voice = build_voice(source, staged / "voice", language="en", progress=progress)
-        imitation = recordings.tune_from_recordings(
-            voice,
-            staged / "recordings.json",
-            items=scaled(recordings.ITEMS),
-            evaluations=scaled(recordings.EVALUATIONS[SIMPLEX]),
-            seed=seed,
-            progress=progress,
-        )
 
-        test = design_test(voice, staged / "join-test", stimuli=scaled(_JOINS), seed=seed, progress=progress)
+        joins = _scaled(_JOINS, scale)
+        test = design_test(voice, staged / "join-test", stimuli=joins, coupling=COUPLING, seed=seed, progress=progress)
         ratings = simulate_answers(test.folder, listeners=_LISTENERS, seed=raters, progress=progress)
-        first = imitation.costs if imitation.gain_is_clear else None
-        training = train_join_cost(ratings, voice, staged / "joins.json", costs=first, seed=seed, progress=progress)
+        training = train_join_cost(ratings, voice, staged / "joins.json", seed=seed, progress=progress)
 
-        test = design_test(
-            voice,
-            staged / "ranking-test",
-            RANKING,
-            items=scaled(_ITEMS),
-            costs=training.costs,
-            seed=seed,
-            progress=progress,
-        )
-        ranks = simulate_answers(test.folder, listeners=_LISTENERS, seed=rankers, progress=progress)
-        tunings = {
-            method: tune_weights(
-                ranks,
-                voice,
-                staged / f"{method}.json",
-                costs=training.costs,
-                method=method,
-                evaluations=scaled(fitting.EVALUATIONS[method]),
-                hold=[name for name in training.costs.names("target") if name not in _AUDIBLE_TARGETS],
-                keep_balance=True,
-                seed=seed,
-                progress=progress,
-            )
-            for method in (SIMPLEX, OPTUNA)
-        }
+        start = training.costs
+        if judges.hear_naturalness:  # and so torch is installed
+            start = with_network(start, trained_network(voice, None, seed, progress))
+        tunings = _tune(voice, start, judges, staged, scale, seed, rankers, progress)
         shutil.copyfile(staged / f"{_DEPLOYED}.json", staged / "costs.json")
 
-        texts = _new_sentences(voice)[: scaled(_SENTENCES)]
+        texts, learned = _new_sentences(voice)[: _scaled(_SENTENCES, scale)], CostSet.load(staged / "costs.json")
         comparison = judge_costs(
-            voice, CostSet.default(), tunings[_DEPLOYED].costs, texts, listeners=_JUDGES, seed=judges, progress=progress
+            voice, CostSet.default(), learned, texts, judges, listeners=_CHOOSERS, seed=choosers, progress=progress
         )
-        result = DemoResult(folder, voice.summary(), imitation, training, tunings, _DEPLOYED, comparison)
+        result = DemoResult(folder, voice.summary(), training, tunings, _DEPLOYED, comparison, judges.note)
         write_page(result, staged)
         seal(staged, _KIND, result.summary())
     return result
+
+
+def _tune(
+    voice: Voice,
+    start: CostSet,
+    judges: DemoJudges,
+    folder: Path,
+    scale: float,
+    seed: int,
+    rankers: int,
+    progress: Progress,
+) -> dict[str, TuningResult]:
+    """By each method, on one ranking test. Only the costs that will be deployed are guarded."""
+    guarded, ranked = _scaled(_GUARDED, scale), _scaled(_ITEMS, scale)
+    texts = [item.text for item in new_items(voice, None, None, _GUARDED + _ITEMS, seed)[0]][-ranked:]
+    test = design_test(
+        voice,
+        folder / "ranking-test",
+        RANKING,
+        texts=texts,
+        renditions=_RENDITIONS,
+        costs=start,
+        seed=seed,
+        progress=progress,
+    )
+    if judges.hear_naturalness:
+        ranks = simulate_answers(test.folder, judges=judges.teachers, seed=rankers, progress=progress)
+    else:
+        ranks = simulate_answers(test.folder, listeners=_LISTENERS, seed=rankers, progress=progress)
+    return {
+        method: tune_weights(
+            ranks,
+            voice,
+            folder / f"{method}.json",
+            costs=start,
+            method=method,
+            evaluations=_scaled(fitting.EVALUATIONS[method], scale),
+            keep_balance=not judges.hear_naturalness,
+            guard=method == _DEPLOYED and Guard(judges=judges.teachers, items=guarded),
+            seed=seed,
+            progress=progress,
+        )
+        for method in (SIMPLEX, OPTUNA)
+    }
+
+
+def _is_replaceable(folder: Path) -> bool:
+    return is_untouched(folder, _KIND)
+
+
+def _scaled(count: int, scale: float) -> int:
+    return max(5, round(scale * count))
 
 
 def _new_sentences(voice: Voice) -> list[str]:

@@ -4,27 +4,43 @@ import os
 import shlex
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any
 
 from costlearn.demo.judging import Judgement
 from costlearn.estimate import flatten
 from costlearn.joins.train import TrainingResult
 from costlearn.mlflow_store import STORE
+from costlearn.origin import MODELS
+from costlearn.tuning.recordings import tune_from_recordings
 from costlearn.tuning.result import TuningResult
+from synth.costs.costset import CostSet
+from synth.voice.voice import Voice
 
 
 @dataclass(frozen=True, eq=False)
 class DemoResult:
-    """`method` names the tuning whose costs were deployed."""
+    """`method` names the tuning whose costs were deployed. A `note` says which judges were missing."""
 
     folder: Path
     voice: Mapping[str, Any]
-    imitation: TuningResult
     training: TrainingResult
     tunings: Mapping[str, TuningResult]
     method: str
     comparison: Judgement
+    note: str = ""
+
+    @property
+    def costs(self) -> CostSet:
+        return self.tunings[self.method].costs
+
+    @cached_property
+    def imitation(self) -> TuningResult:
+        """Weights from the recordings alone. They do not help the demo's voice, so they are tuned only if asked for."""
+        with TemporaryDirectory() as scratch:
+            return tune_from_recordings(Voice.load(self.folder / "voice"), Path(scratch, "recordings.json"))
 
     @property
     def page(self) -> Path:
@@ -32,16 +48,7 @@ class DemoResult:
 
     @property
     def verdict(self) -> str:
-        preference, change = (self.comparison.figures[name] for name in ("preference", "word_error_change"))
-        liked = (
-            "prefers the learned costs"
-            if preference.low > 0.5
-            else "prefers the default costs"
-            if preference.high < 0.5
-            else "shows no clear preference"
-        )
-        errors = "higher" if change.low > 0 else "lower" if change.high < 0 else "not clearly different"
-        return f"The simulated panel {liked}, and the word error rate is {errors}."
+        return self.comparison.hearing.verdict
 
     @property
     def mlflow_command(self) -> str:
@@ -51,16 +58,15 @@ class DemoResult:
 
     @property
     def commands(self) -> list[str]:
-        voice = shlex.quote(str(self.folder / "voice"))
+        voice, costs = (shlex.quote(str(self.folder / name)) for name in ("voice", "costs.json"))
         return [
-            f"costlearn tune --from-recordings --voice {voice} -o first.json",
             f"costlearn listen design {voice} -o join-test",
             "costlearn listen serve join-test    # prints a link for each listener; stop it when they are done",
             "costlearn listen analyse join-test -o join-report",
-            f"costlearn train join-test --voice {voice} --costs first.json -o joins.json",
+            f"costlearn train join-test --voice {voice} --costs {costs} -o joins.json",
             f"costlearn listen design {voice} --kind ranking --costs joins.json -o ranking-test",
             "costlearn listen serve ranking-test",
-            f"costlearn tune ranking-test --voice {voice} --costs joins.json -o tuned.json",
+            f"costlearn tune ranking-test --voice {voice} --costs joins.json --guard -o tuned.json",
             f"costlearn compare {voice} default tuned.json",
             f'costlearn say {voice} "Thank you for listening." --costs tuned.json -o thanks.wav',
         ]
@@ -68,9 +74,12 @@ class DemoResult:
     def summary(self) -> dict[str, Any]:
         return {
             "simulated": True,
+            MODELS: self.costs.models,
+            "note": self.note,
+            "judges": {name: change.summary() for name, change in self.comparison.hearing.changes.items()},
             "page": str(self.page),
             "voice": dict(self.voice),
-            "recordings": self.imitation.summary(),
+            "recordings": None,
             "train": self.training.summary(),
             "tune": {method: tuning.summary() for method, tuning in self.tunings.items()},
             "method": self.method,
