@@ -1,6 +1,8 @@
 import json
 import os
 import shutil
+import socket
+import sys
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -9,11 +11,28 @@ from synthetic import SENTENCES, write_corpus
 
 import costlearn
 from costlearn.cli.app import main
+from costlearn.judges import models
+from costlearn.judges import registry as judge_registry
+from costlearn.progress import no_progress
+from costlearn.targets.network import trained_network, with_network
+from synth import CostSet, Voice
 from synth.costs import registry
 
 os.environ["MLFLOW_DISABLE_TELEMETRY"] = "true"
 QUIET = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
-LONGEST_FILES = ("browser", "demo", "workers", "rounds", "deployment", "tune", "embedding", "table", "manual", "train")
+LONGEST_FILES = (
+    "browser",
+    "demo",
+    "workers",
+    "learn",
+    "rounds",
+    "deployment",
+    "tune",
+    "embedding",
+    "table",
+    "manual",
+    "train",
+)
 
 
 def pytest_collection_modifyitems(items):
@@ -38,6 +57,38 @@ def workspace(tmp_path_factory):
 def own_registry(monkeypatch):
     """Costs that a test registers end with it."""
     monkeypatch.setattr(registry, "_COSTS", registry.available_costs())
+
+
+@pytest.fixture
+def own_judges(monkeypatch, tmp_path):
+    """The test has an empty cache, and its plug-ins end with it."""
+    monkeypatch.setattr(judge_registry, "_JUDGES", dict(judge_registry._JUDGES))
+    monkeypatch.setenv("COSTLEARN_CACHE", str(tmp_path / "cache"))
+    monkeypatch.setattr(sys, "path", list(sys.path))
+    yield
+    for name, module in list(sys.modules.items()):
+        if str(getattr(module, "__dict__", {}).get("__file__")).startswith(str(tmp_path)):
+            del sys.modules[name]
+
+
+@pytest.fixture
+def plugin(own_judges, tmp_path):
+    """The options that load some cheap judges."""
+    return "--plugin", Path(shutil.copy(Path(__file__).with_name("cheap_judges.py"), tmp_path)), "--jobs", 1
+
+
+@pytest.fixture
+def no_hub(monkeypatch, tmp_path):
+    """No model has been downloaded, and the hub's address is a port that never listens."""
+    constants = pytest.importorskip("huggingface_hub.constants", reason="needs the `judges` extra")
+    for variable in [name for name in os.environ if name.lower().endswith("_proxy")]:
+        monkeypatch.delenv(variable)
+    monkeypatch.setattr(constants, "HF_HUB_CACHE", str(tmp_path / "no-models"))
+    models._from_hub.cache_clear()
+    with socket.socket() as closed:
+        closed.bind(("127.0.0.1", 0))
+        monkeypatch.setattr(constants, "ENDPOINT", f"http://127.0.0.1:{closed.getsockname()[1]}")
+        yield
 
 
 @pytest.fixture(scope="session")
@@ -73,8 +124,6 @@ def voice_path(corpus, workspace):
 
 @pytest.fixture(scope="session")
 def voice(voice_path):
-    from synth import Voice
-
     return Voice.load(voice_path)
 
 
@@ -87,6 +136,12 @@ def embedding(voice_path, workspace):
 @pytest.fixture(scope="session")
 def embedded(embedding):
     return embedding.voice
+
+
+@pytest.fixture(scope="session")
+def networked(voice):
+    """The costs that `learn` starts its rounds from."""
+    return with_network(CostSet.default(), trained_network(voice, None, 0, no_progress))
 
 
 @pytest.fixture(scope="session")

@@ -112,5 +112,5 @@ def _from_hub(name: str, judge: str) -> Path:
         return Path(snapshot_download(name, allow_patterns=list(_FILES)))
     except Exception as error:  # the hub's client passes on whatever its transport raises
         cause = f"the model {name!r} is not a folder, and cannot be fetched from Hugging Face ({type(error).__name__})"
-        remedy = f"Check the name and the network, or copy the model to a folder and give --judges {judge}=FOLDER."
+        remedy = f"Check the name and the network, or copy the model to a folder and name the judge {judge}=FOLDER."
         raise JudgeUnavailable(cause, remedy) from error

@@ -89,7 +89,7 @@ class Check:
         found = new_items(voice, guard.texts, guard.lexicon, min(guard.items + len(used), _MOST_READ), seed)[0]
         items = [item for item in found if item.targets.columns["phone"].tobytes() not in used][: guard.items]
         if len(items) < _FEWEST_TEXTS:
-            remedy = f"Give --texts with {Guard.items} sentences that are neither recorded nor tuned on."
+            remedy = f"Give --guard-texts with {Guard.items} sentences that are neither recorded nor tuned on."
             raise CostlearnError(f"the guard has only {len(items)} new sentences to judge", remedy)
         judges = teaching_judges(guard.judges, voice.language, has_words(items))
         return cls(start, Audition(voice, items, judges, progress))

@@ -12,18 +12,21 @@ _ASPECTS = {WORDS: "intelligibility", NATURALNESS: "naturalness"}
 
 def teaching_judges(names: JudgeNames | None, language: str, has_words: bool) -> list[Judge]:
     """Those named, or else the usual ones that suit the speech. Their models are fetched now, before any long work."""
-    judges = _ready(names, TEACHING, language, has_words)
+    judges = _suitable(names, TEACHING, language, has_words)
     if not judges:
         raise CostlearnError("no judge is named", f"Give --judges {','.join(TEACHING)}.")
     if reporting := [judge for judge in judges if judge.only_reports]:
         cause = f"{reporting[0].title} only reports: its figures would mean little if weights were chosen by it"
         raise CostlearnError(cause, f"Use {' and '.join(TEACHING)}, pocketsphinx, or a judge of your own.")
+    check_judges(judges, language)
     return judges
 
 
 def reporting_judges(names: JudgeNames | None, language: str, has_words: bool) -> list[Judge]:
     """Likewise for the judges that take no part in learning. There may be none."""
-    return _ready(names, REPORTING, language, has_words)
+    judges = _suitable(names, REPORTING, language, has_words)
+    check_judges(judges, language)
+    return judges
 
 
 def unheard(judges: Sequence[Judge]) -> list[str]:
@@ -32,7 +35,7 @@ def unheard(judges: Sequence[Judge]) -> list[str]:
     return [name for aspect, name in _ASPECTS.items() if aspect not in heard]
 
 
-def _ready(names: JudgeNames | None, usual: Sequence[str], language: str, has_words: bool) -> list[Judge]:
+def _suitable(names: JudgeNames | None, usual: Sequence[str], language: str, has_words: bool) -> list[Judge]:
     judges = find_judges(usual if names is None else names)
     if names is None:
         judges = [judge for judge in judges if (has_words or not judge.needs_text) and judge.knows(language)]
@@ -43,5 +46,4 @@ def _ready(names: JudgeNames | None, usual: Sequence[str], language: str, has_wo
         if judge.needs_text and not has_words:
             cause = f"the judge {judge.name!r} needs words, and this voice's phrases have only phones"
             raise CostlearnError(cause, "Leave it out, or give --texts.")
-    check_judges(judges, language)
     return judges

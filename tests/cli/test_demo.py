@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 import soundfile
 
-from costlearn import simulate_answers
+from costlearn import simulate_answers, use_workers
 from synth import CostSet
 
 
@@ -16,27 +16,26 @@ def folder(tmp_path, monkeypatch):
     return tmp_path / "my <b>demo"
 
 
-def test_the_demo_leaves_a_page_and_commands_that_work(cli, corpus, folder):
-    outcome = cli("demo", "--corpus", corpus, "--scale", 0.1, "-o", folder)
+def test_with_no_hub_the_demo_leaves_a_page_and_commands_that_work(cli, corpus, folder, no_hub, plugin):
+    with use_workers(1):
+        outcome = cli("demo", "--corpus", corpus, "--scale", 0.1, "-o", folder)
     assert outcome.code == 0, outcome.err
-    assert "listeners were simulated" in outcome.out
     page = (folder / "index.html").read_text()
-    assert "listeners were simulated" in page
+    assert "the models that ship in wheels (Distill-MOS and pocketsphinx)" in outcome.out
+    assert "ship in wheels" in page and "No people listened" in page
     assert "<b>demo" not in page
+    assert page.index("<audio") < page.index("<img") < page.index("<table")
     audio = re.findall(r'<audio controls src="([^"]+)"', page)
-    assert len(audio) == 20
+    assert len(audio) == 10
     assert all(soundfile.info(folder / name).duration > 1 for name in audio)
     costs = CostSet.load(folder / "costs.json")
-    kept = CostSet.load(folder / "recordings.json").history * ("start from these weights" in page)
-    assert ([step["step"] for step in costs.history], costs.simulated) == (
-        ["tune"] * len(kept) + ["train", "tune"],
-        True,
-    )
+    assert ([step["step"] for step in costs.history], costs.simulated) == (["train", "tune"], True)
+    assert costs.models == ["distillmos", "pocketsphinx"]
+    assert {"f0_svm", "target_embedding"} <= set(costs.weights)
 
     smaller = {"joins": ["--stimuli", 100], "ranking": ["--items", 5], "train": ["--predictors", "syn"]}
     smaller |= {
-        "recordings": ["--items", 6, "--evaluations", 3],
-        "tune": ["--resamples", 20, "--spread", 1, "--evaluations", 50],
+        "tune": ["--resamples", 20, "--spread", 1, "--evaluations", 50, "--judges", "smooth,brief", *plugin],
         "compare": ["--items", 2],
     }
     for line in re.findall(r"^  costlearn (.*)", outcome.out, re.MULTILINE):
@@ -45,7 +44,6 @@ def test_the_demo_leaves_a_page_and_commands_that_work(cli, corpus, folder):
             simulate_answers(words[2])
             continue
         kind = words[0] if words[1] != "design" else "ranking" if "ranking" in words else "joins"
-        kind = "recordings" if "--from-recordings" in words else kind
         words = [f"{word}/simulated.csv" if Path(word, "simulated.csv").exists() else word for word in words]
         done = cli(*words, *smaller.get(kind, []))
         assert done.code == 0, done.err

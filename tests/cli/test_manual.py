@@ -27,6 +27,7 @@ SMALLER = {
     "train": ["--predictors", "reg"],
 }
 SMALLER |= {"tune": ["--resamples", 20, "--evaluations", 50, "--spread", 1], "--stimuli": ["--stimuli", 120]}
+SMALLER |= {"learn": ["--rounds", 1, "--items", 5, "--reporters", "none"]}
 
 
 def commands_in(text):
@@ -39,7 +40,7 @@ def code_of(page):
     return "\n".join(re.findall(r"^```sh\n(.*?)^```", text, re.M | re.S) + re.findall(r"^ {4}costlearn .*", text, re.M))
 
 
-def test_the_guides_run_from_first_to_last(cli, corpus, tmp_path, monkeypatch):
+def test_the_guides_run_from_first_to_last(cli, corpus, plugin, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     shutil.copy(ROOT / "datasets" / "my_costs.py", tmp_path)
     assert {page.stem for page in ROOT.glob("docs/guides/*")} == set(GUIDES)
@@ -54,13 +55,14 @@ def test_the_guides_run_from_first_to_last(cli, corpus, tmp_path, monkeypatch):
                     assert httpx.get(link, trust_env=False).status_code == 200
                 else:
                     more = [option for word in words for option in SMALLER.get(word, [])]
+                    more += ["--judges", "smooth,brief", *plugin] * bool({"learn", "--guard"} & set(words))
                     outcome = cli(*words, *more, *(["--url", served["url"]] if words[0] == "client" else []))
                     assert outcome.code == 0, (words, outcome.err)
                     assert "-o" not in words or Path(words[words.index("-o") + 1]).exists()
             if page.stem == "deploy":
                 Path("train.wav").unlink()
                 exec(re.search(r"```python\n(.*?)```", page.read_text(), re.S)[1], {})
-    assert [step["step"] for step in CostSet.load("tuned.json").history] == ["train", "tune"]
+    assert [step["step"] for step in CostSet.load("tuned.json").history] == ["train", "learn", "tune"]
     assert "tilt_step" in CostSet.load("tilt.json").weights
     assert all(soundfile.info(f"{name}.wav").duration > 0.4 for name in ("before", "after", "train", "gap", "change"))
 

@@ -14,10 +14,13 @@ from synth.analysis.envelopes import line_spectral_frequencies
 from synth.analysis.spectra import mfcc
 from synth.costs import measured
 from synth.costs.interface import LearnedJoinCost
+from synth.costs.network.cost import TargetEmbedding
 from synth.costs.registry import available_costs
 from synth.costs.scorer import Scorer
 
-UNTRAINED = [name for name, cost in available_costs().items() if not issubclass(cost, LearnedJoinCost)]
+UNTRAINED = [
+    name for name, cost in available_costs().items() if not issubclass(cost, LearnedJoinCost | TargetEmbedding)
+]
 SPECTRAL = ["f0_contour", "mfcc_euclidean", "mfcc_mahalanobis", "kl", "itakura", "lsf", "lsm", "phase"]
 
 

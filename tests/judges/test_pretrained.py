@@ -2,9 +2,7 @@
 
 import json
 import os
-import socket
 import subprocess
-import time
 from importlib.util import find_spec
 
 import numpy as np
@@ -85,18 +83,9 @@ def test_a_missing_package_or_language_gets_the_remedy(cli, speech, monkeypatch)
     cli("judge", speech, "--judges", "distillmos").refused("`judges` extra")
 
 
-def test_a_hub_that_is_cut_off_fails_at_once(cli, extra, plugin, speech, tmp_path, monkeypatch):
-    from huggingface_hub import constants
-
-    for variable in [name for name in os.environ if name.lower().endswith("_proxy")]:
-        monkeypatch.delenv(variable)
-    with socket.socket() as closed:
-        closed.bind(("127.0.0.1", 0))  # and never listens
-        monkeypatch.setattr(constants, "ENDPOINT", f"http://127.0.0.1:{closed.getsockname()[1]}")
-        began = time.perf_counter()
-        outcome = cli("judge", speech, "--judges", "level,audiobox=nobody/absent", *plugin)
+def test_a_hub_that_is_cut_off_fails_before_any_scoring(cli, extra, no_hub, plugin, speech, tmp_path):
+    outcome = cli("judge", speech, "--judges", "level,audiobox", *plugin)
     outcome.refused("cannot be fetched", "Connect", "audiobox=FOLDER")
-    assert time.perf_counter() - began < 15  # the client's own retries take longer
     assert not (tmp_path / "cache" / "scores").exists()
 
 

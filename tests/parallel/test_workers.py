@@ -180,3 +180,13 @@ def test_a_worker_killed_midway_changes_nothing(corpus, voice_path, cluster, tmp
         costlearn.build_voice(corpus, tmp_path / "voice", progress=progress)
     assert file_digests(tmp_path / "voice") == file_digests(voice_path)
     assert killed and (on_dask or any("done again" in str(warning.message) for warning in recwarn))
+
+
+def test_learn_judges_on_the_workers_and_gives_the_same_costs(cli, plugin, voice_path, places, tmp_path, monkeypatch):
+    command = ["learn", voice_path, "--no-network", "--rounds", 1, "--items", 5, "--judges", "smooth,brief"]
+    found = []
+    for number, place in enumerate(places[::2]):
+        monkeypatch.setenv("COSTLEARN_CACHE", str(tmp_path / f"cache{number}"))
+        result = cli(*command, "--reporters", "none", *plugin[:2], *place, "-o", tmp_path / "c.json", "--json").json
+        found.append((result["rounds"][0]["weights"], result["judges"]))
+    assert found[0] == found[1]

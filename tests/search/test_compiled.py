@@ -17,7 +17,7 @@ from synth.costs.scorer import Scorer
 from synth.search.fusion import fusion_of
 from synth.search.index import _stored, packed, read_only, unit_index
 from synth.search.lattice import Lattice
-from synth.search.preselect import shortlist
+from synth.search.preselect import shortlist, with_best_fits
 from synth.search.ranking import key_of, least, sort_few
 from synth.text.utterance import Label, Utterance
 from synth.voice.targets import Targets
@@ -42,11 +42,12 @@ def some_targets(voice, seed):
 
 
 @pytest.fixture
-def learned(trained):
-    return trained.costs.with_cost("join_embedding")
+def learned(trained, networked):
+    costs = trained.costs.with_cost("join_embedding").with_cost("target_short").with_cost("join_loud")
+    return costs.with_cost("target_embedding", networked.costs["target_embedding"])
 
 
-def test_the_default_costs_a_model_and_an_embedding_are_all_compiled(embedded, learned):
+def test_the_default_costs_and_all_that_is_learned_are_compiled(embedded, learned):
     fusion = fusion_of(Scorer(learned, embedded))
     assert fusion.other_targets == fusion.other_joins == []
 
@@ -59,15 +60,20 @@ def test_candidates_and_paths_are_those_of_the_definitions(embedded, learned, se
 
     rng, voice = np.random.default_rng(seed), embedded
     costs = learned.with_cost("own_target").with_cost("join_lsf") if seed % 2 else learned
-    scorer, targets = Scorer(shaken(costs, rng), voice), some_targets(voice, seed)
+    costs = shaken(costs.without("target_embedding") if seed % 4 == 3 else costs, rng)
+    if seed % 5 < 3:  # `join_loud` is compiled only beside this sub-cost's own scales
+        costs = costs.without("join_mfcc").with_cost("join_mfcc")
+    scorer, targets = Scorer(costs, voice), some_targets(voice, seed)
     banned = rng.random(len(voice)) < rng.choice([0, 0.3, 0.97])
     lattice = Lattice.build(scorer, targets, candidates=4, banned=banned)
-    steps, index = lattice.candidates, unit_index(voice)
+    steps, index, fusion = lattice.candidates, unit_index(voice), fusion_of(scorer)
+    points, bans = fusion.points(targets, voice), read_only(banned)
     for step, (row, own) in enumerate(
         zip(packed(targets.columns), np.split(lattice.target_costs, lattice.starts[1:-1]), strict=True)
     ):
         assert own == pytest.approx(scorer.target_costs(targets[step], steps[step]), rel=1e-4, abs=1e-4)
-        listed = index.rows["unit"][shortlist(index, row, 20, read_only(banned))]
+        chosen = with_best_fits(index, shortlist(index, row, 20, bans), row, points[step], fusion.targets, 20, bans)
+        listed = index.rows["unit"][chosen]
         cheapest = np.sort(scorer.target_costs(targets[step], listed))[:4]
         assert np.sort(own[np.isin(steps[step], listed)])[:4] == pytest.approx(cheapest, rel=1e-4, abs=1e-4)
         assert (np.diff(steps[step]) > 0).all()

@@ -55,8 +55,16 @@ class TargetEmbedding(TargetCost):
             for units in np.array_split(np.arange(len(voice)), 1 + len(voice) // _UNITS_AT_ONCE):
                 sounds = (sounds_of(voice, units) - weights["sound_means"]) / weights["sound_spreads"]
                 parts.append(unit_tower(weights, sounds, voice.units["half"][units]))
+            self._check_sizes(voice, parts[0].shape[1])
             self._of_voice[voice] = np.concatenate(parts)
         return {NAME: self._of_voice[voice]}
+
+    def _check_sizes(self, voice: Voice, dimensions: int) -> None:
+        """Of an edited file. The compiled search would read past the end of a vector."""
+        trial = self.points(Targets({name: values[:2] for name, values in voice.units.items()}), voice)
+        found = trial.shape, len(self.parameters["scale"]), len(self.weights["words"]), self.weights["phones"].shape[1]
+        if found != ((2, dimensions), dimensions, len(self.settings["words"]) + 1, len(voice.phones)):
+            raise ValueError("the sizes of its weights do not agree")
 
     def points(self, targets: Targets, voice: Voice) -> np.ndarray:
         """The vector that the context of each of the `targets` asks for."""
