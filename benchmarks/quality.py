@@ -8,6 +8,7 @@ import argparse
 from dataclasses import replace
 from pathlib import Path
 
+from costlearn.corpus.labels import read_labels
 from costlearn.corpus.layout import Corpus
 from costlearn.estimate import ratio
 from costlearn.judges.interface import Clip
@@ -27,13 +28,19 @@ def main() -> None:
     source.add_argument("--corpus", type=Path)
     parser.add_argument("--judges", default=",".join(TEACHING + REPORTING))
     parser.add_argument("--without-habits", action="store_true", help="add the default costs without them")
+    parser.add_argument("--labels", action="store_true", help="speak the corpus's phones, without their times")
+    parser.add_argument("--natural", action=argparse.BooleanOptionalAction, default=True, help="score the recordings")
     arguments = parser.parse_args()
     voice, judges, systems = Voice.load(arguments.voice), find_judges(arguments.judges), {}
+    phones: list[list[str]] = []
     if arguments.corpus:
         built = {recording.name for recording in voice.recordings}
         entries = [entry for entry in Corpus.open(arguments.corpus).entries if entry.name not in built]
         texts = [entry.prompt or "" for entry in entries]
-        systems["natural"] = [Clip(*read_audio(entry.audio), entry.prompt, voice.language) for entry in entries]
+        if arguments.labels:
+            phones = [[label.text for label in read_labels(entry.labels).labels] for entry in entries]
+        if arguments.natural:
+            systems["natural"] = [Clip(*read_audio(entry.audio), entry.prompt, voice.language) for entry in entries]
     else:
         texts = arguments.texts.read_text("utf-8").splitlines()
     speakers = {"default": Synthesiser(voice)}
@@ -41,7 +48,7 @@ def main() -> None:
     if arguments.without_habits:
         speakers["without habits"] = Synthesiser(replace(voice, habits=Habits()))
     for name, speaker in speakers.items():
-        spoken = [speaker.say(text) for text in texts]
+        spoken = [speaker.say_labels(own) for own in phones] or [speaker.say(text) for text in texts]
         print(f"{name}: {sum(s.joins for s in spoken) / sum(s.seconds for s in spoken):.1f} joins per second")
         pairs = zip(spoken, texts, strict=True)
         systems[name] = [Clip.as_written(speech.samples, voice.rate, text, voice.language) for speech, text in pairs]
