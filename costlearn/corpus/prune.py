@@ -140,6 +140,7 @@ def _write(voice: Voice, units: np.ndarray, folder: Path) -> None:
     pruned = replace(
         voice,
         id=hashlib.sha256(voice.id.encode() + units.tobytes()).hexdigest()[:16],
+        pruned_from=(*voice.pruned_from, voice.id),
         units=columns,
         edges={name: column[edges] for name, column in voice.edges.items() if not name.startswith(PREFIX)},
         features={name: settings for name, settings in voice.features.items() if not name.startswith(PREFIX)},

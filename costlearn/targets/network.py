@@ -75,4 +75,4 @@ def with_network(costs: CostSet, network: TargetEmbedding, hold: Sequence[str] =
 
 def foreign_networks(costs: CostSet, voice: Voice) -> list[str]:
     """The names of the networks in `costs` that were trained on another voice."""
-    return [n for n, cost in costs.costs.items() if isinstance(cost, TargetEmbedding) and cost.voice_id != voice.id]
+    return [n for n, cost in costs.costs.items() if isinstance(cost, TargetEmbedding) and not cost.fits(voice)]

@@ -160,7 +160,7 @@ def _check_features(costs: CostSet, voice: Voice) -> None:
             costs.path,
         )
     for cost in costs.costs.values():
-        if isinstance(cost, TargetEmbedding) and cost.voice_id != voice.id:
+        if isinstance(cost, TargetEmbedding) and not cost.fits(voice):
             raise CostlearnError(
                 f"its target network was learned on the voice {cost.voice_id}, not on this one ({voice.id})",
                 "Use that voice, or run `costlearn learn` on this one, with --costs to start from these weights.",

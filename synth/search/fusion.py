@@ -39,7 +39,7 @@ class Fusion:
 
 
 _OF_SCORER: WeakKeyDictionary[Scorer, Fusion] = WeakKeyDictionary()
-_IN_ROWS: WeakKeyDictionary[TargetEmbedding, np.ndarray] = WeakKeyDictionary()
+_IN_ROWS: WeakKeyDictionary[TargetEmbedding, WeakKeyDictionary[Voice, np.ndarray]] = WeakKeyDictionary()
 
 
 def fusion_of(scorer: Scorer) -> Fusion:
@@ -106,9 +106,10 @@ def _target_terms(pool: _Pool, voice: Voice, of_network: np.float32, network: Ta
 
 
 def _in_rows(network: TargetEmbedding, voice: Voice) -> np.ndarray:
-    if network not in _IN_ROWS:  # tuning binds one network many times over, always to its one voice
-        _IN_ROWS[network] = floats(network.prepare(voice)[NAME][unit_index(voice).rows["unit"]])
-    return _IN_ROWS[network]
+    of_voice = _IN_ROWS.setdefault(network, WeakKeyDictionary())
+    if voice not in of_voice:  # tuning binds one network many times over
+        of_voice[voice] = floats(network.prepare(voice)[NAME][unit_index(voice).rows["unit"]])
+    return of_voice[voice]
 
 
 def _join_terms(pool: _Pool, voice: Voice) -> JoinTerms:

@@ -116,6 +116,7 @@ def write_voice(voice: Voice, folder: Path, storage: str = PCM) -> None:
         "aliases": voice.phones.aliases,
         "recordings": [dataclasses.astuple(recording) for recording in voice.recordings],
         "habits": dataclasses.asdict(voice.habits),
+        "pruned_from": voice.pruned_from,
     }
     write_document(folder / MANIFEST, "voice", VERSION, content)
 
@@ -145,6 +146,7 @@ def read_voice(folder: Path, make: type[Voice]) -> Voice:
             folder=folder.absolute(),
             marks=marks,
             habits=Habits(**manifest.get("habits", {})),
+            pruned_from=tuple(manifest.get("pruned_from", ())),
         )
         voice.habits.check(phones)
         _check_tables(voice)

@@ -40,6 +40,7 @@ class Voice:
     folder: Path | None = None  # where it was loaded from
     marks: np.ndarray | None = None  # of the audio's periods; see `synth.analysis.periods`
     habits: Habits = field(default_factory=Habits)  # the speaker's own pronunciations and pauses
+    pruned_from: tuple[str, ...] = ()  # the ids of the larger voices that it is a part of
 
     @staticmethod
     def load(path: str | os.PathLike[str]) -> "Voice":

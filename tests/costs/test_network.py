@@ -16,7 +16,7 @@ from costlearn.listening.design.items import text_items
 from costlearn.progress import no_progress
 from costlearn.targets.network import trained_network, with_network
 from costlearn.torch_form import TorchCost
-from synth import CostlearnError, CostSet, Synthesiser
+from synth import CostlearnError, CostSet, Synthesiser, Voice
 from synth.costs.audibility import loud_level
 from synth.costs.network.inputs import contexts_of, neighbours_of, sounds_of
 from synth.costs.network.towers import context_tower, unit_tower
@@ -115,6 +115,18 @@ def test_a_voice_of_labels_alone_gets_a_network_and_no_other_voice_takes_it(cli,
     cli("say", voice_path, TEXT, "--costs", path, "-o", tmp_path / "a.wav").refused(path, bare.id, "costlearn learn")
     with pytest.raises(CostlearnError, match="no unit is left"):
         trained_network(bare, np.ones(len(bare), bool), 0, no_progress)
+
+
+def test_a_pruned_voice_speaks_with_the_network_of_the_whole_one(networked, voice, tmp_path):
+    whole, small = Synthesiser(voice, networked).say(TEXT), voice
+    for name in ("small", "smaller"):
+        costlearn.prune_voice(small, TEXT, tmp_path / name, size=0.9, costs=networked)
+        small = Voice.load(tmp_path / name)
+        assert len(small) < len(voice)
+        assert Synthesiser(small, networked).say(TEXT).cost == pytest.approx(whole.cost, rel=0.1)
+    of_the_part = with_network(CostSet.default(), trained_network(small, None, 0, no_progress))
+    with pytest.raises(CostlearnError, match="learned on the voice"):
+        Synthesiser(voice, of_the_part)
 
 
 def test_the_registry_holds_all_that_speaking_needs_and_speaking_imports_no_torch(networked, voice, tmp_path):

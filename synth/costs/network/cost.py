@@ -49,6 +49,10 @@ class TargetEmbedding(TargetCost):
         stored = {name: _encoded(values) for name, values in weights.items()}
         return cls({"voice": voice.id, "inputs": INPUTS, "words": words, "weights": stored})
 
+    def fits(self, voice: Voice) -> bool:
+        """Whether it was trained on that voice, or on one that it was pruned from."""
+        return self.voice_id in (voice.id, *voice.pruned_from)
+
     def prepare(self, voice: Voice) -> Mapping[str, np.ndarray]:
         if voice not in self._of_voice:
             weights, parts = self.weights, []
