@@ -26,7 +26,7 @@ def learn(
         typer.Option(metavar="A,B", help="Those that only report, or `none`. Default: audiobox,whisper."),
     ] = None,
     network: Annotated[bool, typer.Option(help="Train a target network, unless --costs has one.")] = True,
-    rounds: Annotated[int | None, typer.Option(help="Default: 3, or as many as fit into --minutes.")] = None,
+    rounds: Annotated[int | None, typer.Option(help="Default: 2, or as many as fit into --minutes.")] = None,
     items: Annotated[int, typer.Option(help="Sentences per round. The checks and the report grow with it.")] = 50,
     minutes: Annotated[float | None, typer.Option(help="A time budget: begin no round that would pass it.")] = None,
     hold: Annotated[str, typer.Option(metavar="NAMES", help="Weights to leave as they are, with commas.")] = "",

@@ -65,7 +65,7 @@ def learn_costs(
         judges: The judges that teach; by default Distill-MOS, and wav2vec 2.0 for English.
         reporters: The judges that only report; by default Audiobox, and Whisper where it knows the language.
         network: Whether to train the sub-cost `target_embedding`, if `costs` has none for this voice.
-        rounds: Of rendition, judging and tuning; by default 3, or as many as fit into `minutes`.
+        rounds: Of rendition, judging and tuning; by default 2, or as many as fit into `minutes`.
         items: The sentences of each round. The checks take 1.4 times as many, and the report 0.8 times.
         minutes: A time budget. No round is begun that would pass it, but the first step and the report always run.
         hold: The names of weights to leave as they are.

@@ -9,7 +9,7 @@ from costlearn.tuning.new_texts import new_items
 from synth.errors import CostlearnError, warn
 from synth.voice.voice import Voice
 
-ROUNDS, ITEMS = 3, 50
+ROUNDS, ITEMS = 2, 50
 _MOST_ROUNDS = 20  # that a time budget alone allows
 _CHECKED, _REPORTED = 1.4, 0.8  # sentences, for each one of a round
 _FEWEST_ITEMS, _FEWEST_TRUSTED = 5, 20
