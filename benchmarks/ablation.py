@@ -11,19 +11,26 @@ from pathlib import Path
 from ideas import Ideas
 
 from costlearn.judges.registry import TEACHING, find_judges
-from costlearn.judges.scoring import Scores, changes
+from costlearn.judges.scoring import changes
 from costlearn.listening.design.items import text_items
 from costlearn.progress import no_progress
 from costlearn.targets.network import trained_network, with_network
 from costlearn.tuning.audition import Audition
 from synth import CostSet, Voice
 
-DEVELOPED, RANKED = slice(0, 60), slice(60, 130)  # of the built-in sentences
+DEVELOPED, RANKED, RECHECKED = slice(0, 60), slice(60, 130), slice(130, None)  # of the built-in sentences
 
 
-def report(name: str, audition: Audition, costs: CostSet, reference: Scores) -> None:
-    found = changes(reference, audition.scores(costs, name)).values()
-    print(f"  {name:22}", *("{2} {3:28}".format(*change.cells()) for change in found), flush=True)
+def compare(voice: Voice, texts: list[str], base: CostSet, title: str, systems: dict[str, CostSet]) -> list[str]:
+    """Print each system's change from `base`, and name those that some measure finds clearly better."""
+    audition = Audition(voice, text_items(voice, texts, None), find_judges(TEACHING))
+    reference, leaders = audition.scores(base, title), []
+    print(f"{len(texts)} sentences, with the change from {title}:", reference.means())
+    for name, costs in systems.items():
+        found = changes(reference, audition.scores(costs, name)).values()
+        print(f"  {name:22}", *("{2} {3:28}".format(*change.cells()) for change in found), flush=True)
+        leaders += [name] * any(change.is_better for change in found)
+    return leaders
 
 
 def main() -> None:
@@ -37,14 +44,12 @@ def main() -> None:
     network = with_network(default, trained_network(voice, None, 0, no_progress))
     with tempfile.TemporaryDirectory() as scratch:
         ideas = {name: make() for name, make in Ideas(voice, network, own[RANKED], Path(scratch)).all().items()}
-    whole = {"default": default, "network": network}
-    for texts in [own[DEVELOPED], final][: 2 - arguments.development]:
-        audition = Audition(voice, text_items(voice, texts, None), find_judges(TEACHING))
-        for against, systems in (("default", whole), ("network", ideas)):
-            reference = audition.scores(whole[against], against)
-            print(f"{len(texts)} sentences, with the change from {against!r}:", ", ".join(reference.measures))
-            for name, costs in systems.items():
-                report(name, audition, costs, reference)
+    leaders = compare(voice, own[DEVELOPED], network, "the network", ideas)
+    if leaders:  # among so many comparisons, one may lead by chance
+        compare(voice, own[RECHECKED], network, "the network", {name: ideas[name] for name in leaders})
+    if not arguments.development:
+        compare(voice, final, default, "the default", {"network": network})
+        compare(voice, final, network, "the network", ideas)
 
 
 if __name__ == "__main__":

@@ -202,5 +202,5 @@ def new_cost(name: str) -> Cost:
     except KeyError as error:
         raise CostlearnError(
             f"the cost {name!r} cannot be used without its setting {error}",
-            "Start from a cost file that holds it, such as one that `costlearn learn` or `train` wrote.",
+            "Start from a cost file that holds it, such as one that `costlearn train` or `learn` wrote.",
         ) from error

@@ -5,6 +5,7 @@ from pathlib import Path
 
 import pytest
 import soundfile
+from pocketsphinx import Decoder
 
 from costlearn import simulate_answers, use_workers
 from synth import CostSet
@@ -16,6 +17,14 @@ def folder(tmp_path, monkeypatch):
     return tmp_path / "my <b>demo"
 
 
+@pytest.fixture
+def narrow_decoder(monkeypatch):
+    """On the tests' artificial speech, pocketsphinx's usual search takes minutes."""
+    decoder = Decoder(samprate=16000, loglevel="FATAL", maxhmmpf=500, maxwpf=5, fwdflat=False, bestpath=False)
+    monkeypatch.setattr("costlearn.judges.recognisers._decoder", lambda: decoder)
+
+
+@pytest.mark.usefixtures("narrow_decoder")
 def test_with_no_hub_the_demo_leaves_a_page_and_commands_that_work(cli, corpus, folder, no_hub, plugin):
     with use_workers(1):
         outcome = cli("demo", "--corpus", corpus, "--scale", 0.1, "-o", folder)

@@ -18,7 +18,8 @@ from synth import CostlearnError, CostSet, Synthesiser, Voice
 from synth.storage import staged_file, staged_folder
 
 KILLED_WRITER = """
-import os, pathlib, sys
+import os, pathlib, signal, sys
+signal.signal(signal.SIGINT, signal.default_int_handler)  # a shell's background job inherits it ignored
 from synth.storage import staged_folder
 rename, left = pathlib.Path.rename, int(sys.argv[2])
 def step(*_):

@@ -99,8 +99,9 @@ def test_every_size_of_unit_is_priced_as_its_breakdown_says(networked, voice, un
 
 def test_the_explorer_shows_it(networked, voice):
     view = search_view(Scorer(networked, voice), text_items(voice, [TEXT], None)[0], {})
-    assert view["paths"][0]["units"] == Synthesiser(voice, networked, beam=0).say(TEXT).sentences[0].units.tolist()
-    assert NAME in json.dumps(view["paths"][0])
+    shown, spoken = view["paths"][0]["units"], Synthesiser(voice, networked, beam=0).say(TEXT).sentences[0]
+    assert [own["unit"] for own in shown] == spoken.units.tolist()
+    assert all(0 < own["costs"][NAME] < 2 for own in shown)
 
 
 def test_a_voice_of_labels_alone_gets_a_network_and_no_other_voice_takes_it(cli, voice_path, tmp_path):

@@ -1,4 +1,5 @@
 import shutil
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -48,7 +49,8 @@ def test_pauses_within_a_sentence_are_learned_and_those_round_it_are_not(voice):
 
 def test_a_text_gets_the_targets_that_its_recording_would(voice):
     recorded = Targets.like(np.flatnonzero(voice.units["recording"] == 3), voice).columns
-    [written] = Synthesiser(voice).text_targets(SENTENCES[33])
+    predicting = replace(voice, habits=replace(voice.habits, recorded_prosody=False))
+    [written] = Synthesiser(predicting).text_targets(SENTENCES[33])
     for name in ("duration", "f0", "energy"):
         assert written.columns[name] == pytest.approx(recorded[name], nan_ok=True)
 
