@@ -25,7 +25,9 @@ def compare(voice: Voice, texts: list[str], base: CostSet, title: str, systems: 
     """Print each system's change from `base`, and name those that some measure finds clearly better."""
     audition = Audition(voice, text_items(voice, texts, None), find_judges(TEACHING))
     reference, leaders = audition.scores(base, title), []
-    print(f"{len(texts)} sentences, with the change from {title}:", reference.means())
+    print(
+        f"{len(texts)} sentences, with the change from {title}:", {n: f"{own}" for n, own in reference.means().items()}
+    )
     for name, costs in systems.items():
         found = changes(reference, audition.scores(costs, name)).values()
         print(f"  {name:22}", *("{2} {3:28}".format(*change.cells()) for change in found), flush=True)

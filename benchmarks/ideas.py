@@ -12,6 +12,7 @@ from transformers import Wav2Vec2Model
 import costlearn
 from costlearn.judges.recognisers import Wav2Vec2
 from costlearn.judges.registry import TEACHING
+from costlearn.parallel.task import run_here
 from costlearn.progress import no_progress
 from costlearn.targets.examples import Examples
 from costlearn.targets.training import train_towers
@@ -98,7 +99,7 @@ class Ideas:
         return Examples.of(self.voice, self.voice.units["flags"] == 0)
 
     def _trained(self, examples: Examples) -> dict[str, np.ndarray]:
-        return train_towers(examples, len(self.voice.phones), 0, no_progress)
+        return run_here(train_towers, (examples, len(self.voice.phones), 0, no_progress))  # threads would not repeat
 
     def _with(self, weights: dict[str, np.ndarray], words: list[str]) -> CostSet:
         return replace(self.costs, costs={**self.costs.costs, NAME: TargetEmbedding.of(self.voice, weights, words)})
