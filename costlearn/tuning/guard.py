@@ -18,7 +18,8 @@ from synth.voice.voice import Voice
 
 SHARES = (1.0, 0.5, 0.25)  # of the way from the start to the tuned costs, in the order tried
 # A fall of less than this many standard deviations between sentences is no harm: about 0.02 of Distill-MOS.
-# With no margin, noise alone would refuse three harmless results in four.
+# With no margin, noise alone would refuse three harmless results in four. Only the whole change gets it: a part of a
+# harmful change is presumed harmful, and is too small for these few sentences to show that clearly.
 MARGIN = 0.05
 _FEWEST_TEXTS, _MOST_READ = 5, 1000
 
@@ -95,13 +96,14 @@ class Check:
         return cls(start, Audition(voice, items, judges, progress))
 
     def backed_off(self, tuned: CostSet, seed: int) -> tuple[CostSet, GuardOutcome]:
-        """The furthest of the `SHARES` at which no judge's mean falls by more than the `MARGIN`, or else the start."""
+        """The `tuned` costs if they do no harm; else the furthest share at which no mean falls, or the start."""
         audition, tried, kept = self.audition, {}, 0.0
         before = audition.scores(between(self.start, tuned, 0), "Guard: the start")
         for share in SHARES:
             after = audition.scores(between(self.start, tuned, share), f"Guard: {share:.0%} of the way")
             tried[share] = changes(before, after, seed=seed)
-            if min(gains(before, after).values()) >= -MARGIN and not any(c.is_worse for c in tried[share].values()):
+            objects = any(change.is_worse if share == 1 else _falls(change) for change in tried[share].values())
+            if min(gains(before, after).values()) >= -MARGIN and not objects:
                 kept = share
                 break
         models = [judge.model for judge in audition.judges]
@@ -109,6 +111,10 @@ class Check:
         if kept < 1 or outcome.unchecked:
             warn(outcome.verdict)
         return between(self.start, tuned, kept), outcome
+
+
+def _falls(change: Change) -> bool:
+    return change.change.value < 0 if change.measure.higher_is_better else change.change.value > 0
 
 
 def between(start: CostSet, end: CostSet, share: float) -> CostSet:

@@ -1,10 +1,14 @@
 """`tune --guard`, before judges that mind only how long the speech lasts."""
 
+from types import SimpleNamespace
+
+import numpy as np
 import pytest
 from synthetic import SENTENCES
 
 import costlearn
 from costlearn import Guard, Judge, Measure
+from costlearn.judges.scoring import Scores
 from costlearn.tuning.guard import Check, between
 from synth import CostlearnError, CostSet, Synthesiser
 
@@ -36,6 +40,21 @@ def test_it_goes_as_far_as_the_judges_allow(voice, recwarn, share, tried):
     assert (outcome.share, list(outcome.tried)) == (share, tried)
     assert costs.weights["target_short"] == pytest.approx(0.1 + share * 39.9)
     assert any(outcome.verdict in str(own.message) for own in recwarn.list) == (share < 1)
+
+
+@pytest.mark.parametrize(("harm", "share"), [(0.01, 1), (5, 0)])
+def test_a_slight_fall_is_excused_only_if_the_whole_change_did_no_harm(harm, share):
+    rng = np.random.default_rng(0)
+    level, noise = rng.normal(size=(2, 80))
+    falls = iter([0, harm, 0.01, 0.01])  # at the start, and at each share
+
+    def scores(*_):
+        fall = next(falls)
+        values = level - fall + bool(fall) * 0.3 * (noise - noise.mean())
+        return Scores({"calm": Measure("calm", "Calm")}, {"calm": values}, {"calm": np.ones(80)}, {})
+
+    audition = SimpleNamespace(scores=scores, items=level, judges=[Patience({})])
+    assert Check(START, audition).backed_off(SLOW, 0)[1].share == share
 
 
 def test_parameters_back_off_with_the_weights():
