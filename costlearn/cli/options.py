@@ -22,6 +22,7 @@ VoiceArgument = Annotated[Path, typer.Argument(metavar="VOICE", help="A folder m
 CorpusArgument = Annotated[Path, typer.Argument(metavar="CORPUS", help="A Festvox folder, or a folder of audio.")]
 CostsOption = Annotated[Path | None, typer.Option("--costs", help="A cost file, or its runs:/ or models:/ address.")]
 CostsOutput = Annotated[Path, typer.Option("--output", "-o", help="The cost file to write.")]
+TestArgument = Annotated[Path, typer.Argument(help="A folder made by `listen design`.")]
 TestOption = Annotated[Path | None, typer.Option(help="The test's folder, if the answers are not in it.")]
 Sheet = Annotated[str | None, typer.Option(help="Table: the sheet of an xlsx workbook.")]
 Tests = Annotated[list[Path] | None, typer.Option("--test", help="Each test's folder, if its answers are not in it.")]

@@ -168,7 +168,7 @@ def test_a_damaged_network_is_refused(cli, networked, voice_path, tmp_path, edit
 
 
 def test_it_cannot_be_asked_for_untrained(cli, tmp_path):
-    cli("costs", "new", "--weight", f"{NAME}=1", "-o", tmp_path / "c.json").refused(NAME, "costlearn learn")
+    cli("costs", "new", "--weight", f"{NAME}=1", "-o", tmp_path / "c.json").refused(NAME, "`learn`")
 
 
 def test_adding_it_keeps_the_scale_the_held_weights_and_the_waveform_of_a_users_costs(network, networked):

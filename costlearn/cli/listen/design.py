@@ -1,28 +1,21 @@
-"""Make and run listening tests, and read their answers.
-
-Example: costlearn listen design my-voice -o join-test
-"""
+"""`costlearn listen design`."""
 
 import shlex
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any, Literal
+from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
 from costlearn.cli import options
-from costlearn.cli.console import columns, dropped_lines, progress, report
+from costlearn.cli.console import progress, report
 from synth.errors import CostlearnError, warn
 
 if TYPE_CHECKING:
     from synth import CostSet
 
-app = typer.Typer()
-TestArgument = Annotated[Path, typer.Argument(help="A folder made by `listen design`.")]
 _LONG_SITTING = 45  # minutes
-_MOST_ROWS = 20
 
 
-@app.command()
 def design(
     voice: options.VoiceArgument,
     output: Annotated[Path, typer.Option("--output", "-o", help="A new folder for the test.")],
@@ -130,106 +123,3 @@ def _systems(settings: list[str]) -> dict[str, "CostSet | Path"]:
         else:
             raise CostlearnError("does not exist", "Give a cost file, `default`, or a folder of audio.", path)
     return systems
-
-
-@app.command()
-def serve(
-    test: TestArgument,
-    listeners: Annotated[int | None, typer.Option(help="How many links there should be. Default: 10.")] = None,
-    host: Annotated[str, typer.Option(help="0.0.0.0 lets other machines in.")] = "127.0.0.1",
-    port: options.Port = 8400,
-    url: Annotated[str | None, typer.Option(help="The address that listeners use, if behind a proxy.")] = None,
-    as_json: options.Json = False,
-) -> None:
-    """Run a test in listeners' browsers. Answers go to answers.sqlite in its folder; links survive a restart.
-
-    Example: costlearn listen serve join-test --listeners 12
-    """
-    from costlearn import serve_test
-
-    def announce(links: dict[str, Any]) -> None:
-        rows = [(who["id"], who["link"], "{done} of {total} answered".format(**who)) for who in links["listeners"]]
-        own = f"Your own page, with progress and results: {links['organiser']}"
-        report(as_json, links, "Give each listener their own link, in this order:", columns(rows), own, "Ctrl+C stops.")
-
-    serve_test(test, listeners=listeners, host=host, port=port, url=url, ready=announce)
-
-
-@app.command()
-def simulate(
-    context: typer.Context,
-    test: TestArgument,
-    output: Annotated[Path | None, typer.Option("--output", "-o", help="Default: simulated.csv in the test.")] = None,
-    listeners: Annotated[int | None, typer.Option(help="The size of the panel. Default: 10.")] = None,
-    careless: Annotated[int | None, typer.Option(help="How many of them do not listen. Default: one in ten.")] = None,
-    judges: options.Judges = None,
-    language: Annotated[str | None, typer.Option(help="Judges: the speech's language. Default: the test's.")] = None,
-    plugins: options.Plugins = None,
-    jobs: options.Jobs = None,
-    cluster: options.ClusterAddress = None,
-    seed: options.Seed = 0,
-    as_json: options.Json = False,
-) -> None:
-    """Have simulated listeners take a test, or with --judges model listeners.
-
-    Example: costlearn listen simulate join-test --listeners 12 --careless 2
-
-    With pretrained models: costlearn listen simulate ranking-test --judges distillmos,wav2vec2
-    """
-    from costlearn import simulate_answers
-    from costlearn.listening.results.reading import read_answers
-
-    options.choose_workers(context, jobs, cluster)
-    options.load_plugins(plugins)
-    panel: dict[str, Any] = {"listeners": listeners, "careless": careless, "judges": judges, "language": language}
-    path = simulate_answers(test, output, **panel, seed=seed, progress=progress)
-    models = read_answers(path, test=test).models if judges else []  # those that had something to hear
-    report(as_json, {"path": str(path), "simulated": True, "models": models}, f"Wrote {path}.")
-
-
-@app.command()
-def analyse(
-    results: Annotated[Path, typer.Argument(help="A served test's folder, or a CSV or xlsx file of answers.")],
-    output: Annotated[
-        Path | None, typer.Option("--output", "-o", help="A folder for the report and CSV files.")
-    ] = None,
-    test: options.TestOption = None,
-    kind: Annotated[
-        Literal["joins", "pairs", "ranking", "mos", "cmos", "rhyme", "marks", "scores", "abx"] | None,
-        typer.Option(help="Default: told from the columns. `scores` is any scale, such as MUSHRA's."),
-    ] = None,
-    mapping: options.Columns = None,
-    sheet: Annotated[str | None, typer.Option(help="The sheet of a workbook that has several.")] = None,
-    natural: Annotated[str | None, typer.Option(metavar="SYSTEM", help="The system that is natural speech.")] = None,
-    agreement: options.Agreement = 0.8,
-    screening: options.Screening = True,
-    seed: options.Seed = 0,
-    as_json: options.Json = False,
-) -> None:
-    """Screen the listeners, then give facts, scores and tests, with 95% intervals.
-
-    Example: costlearn listen analyse results.xlsx --columns "listener=Subject,item=Text,system=Engine,score=MOS"
-    """
-    from costlearn import analyse_answers
-    from costlearn.listening.analysis.wording import headlines, shown
-
-    analysis = analyse_answers(
-        results,
-        test=test,
-        kind=kind,
-        columns=options.column_mapping(mapping or []),
-        sheet=sheet,
-        natural=natural,
-        agreement=agreement,
-        screening=screening,
-        seed=seed,
-    )
-    page = analysis.save(output) if output else None
-    lines = [*headlines(analysis), *dropped_lines(analysis.screening.dropped)]
-    for finding in analysis.findings:
-        if finding.main or (finding.name == "differences" and len(finding.rows) <= _MOST_ROWS):
-            rows = [[shown(value, name) for name, value in row.items()] for row in finding.rows[:_MOST_ROWS]]
-            more = f" (the first {_MOST_ROWS} of {len(finding.rows)})" if len(finding.rows) > _MOST_ROWS else ""
-            lines += ["", finding.title + more, columns([list(finding.rows[0]), *rows])]
-    ending = f"Wrote {page}." if page else "-o FOLDER writes a report with plots and every table."
-    report(as_json, analysis.summary() | {"report": page and str(page)}, *lines, "", ending)

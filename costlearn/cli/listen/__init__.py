@@ -1,0 +1,12 @@
+"""Make and run listening tests, and read their answers.
+
+Example: costlearn listen design my-voice -o join-test
+"""
+
+import typer
+
+from costlearn.cli.listen import analyse, design, serve, simulate
+
+app = typer.Typer()
+for command in (design.design, serve.serve, simulate.simulate, analyse.analyse):
+    app.command()(command)

@@ -1,0 +1,61 @@
+"""`costlearn listen analyse`."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Literal
+
+import typer
+
+from costlearn.cli import options
+from costlearn.cli.console import columns, dropped_lines, report
+
+if TYPE_CHECKING:
+    pass
+
+_MOST_ROWS = 20
+
+
+def analyse(
+    results: Annotated[Path, typer.Argument(help="A served test's folder, or a CSV or xlsx file of answers.")],
+    output: Annotated[
+        Path | None, typer.Option("--output", "-o", help="A folder for the report and CSV files.")
+    ] = None,
+    test: options.TestOption = None,
+    kind: Annotated[
+        Literal["joins", "pairs", "ranking", "mos", "cmos", "rhyme", "marks", "scores", "abx"] | None,
+        typer.Option(help="Default: told from the columns. `scores` is any scale, such as MUSHRA's."),
+    ] = None,
+    mapping: options.Columns = None,
+    sheet: Annotated[str | None, typer.Option(help="The sheet of a workbook that has several.")] = None,
+    natural: Annotated[str | None, typer.Option(metavar="SYSTEM", help="The system that is natural speech.")] = None,
+    agreement: options.Agreement = 0.8,
+    screening: options.Screening = True,
+    seed: options.Seed = 0,
+    as_json: options.Json = False,
+) -> None:
+    """Screen the listeners, then give facts, scores and tests, with 95% intervals.
+
+    Example: costlearn listen analyse results.xlsx --columns "listener=Subject,item=Text,system=Engine,score=MOS"
+    """
+    from costlearn import analyse_answers
+    from costlearn.listening.analysis.wording import headlines, shown
+
+    analysis = analyse_answers(
+        results,
+        test=test,
+        kind=kind,
+        columns=options.column_mapping(mapping or []),
+        sheet=sheet,
+        natural=natural,
+        agreement=agreement,
+        screening=screening,
+        seed=seed,
+    )
+    page = analysis.save(output) if output else None
+    lines = [*headlines(analysis), *dropped_lines(analysis.screening.dropped)]
+    for finding in analysis.findings:
+        if finding.main or (finding.name == "differences" and len(finding.rows) <= _MOST_ROWS):
+            rows = [[shown(value, name) for name, value in row.items()] for row in finding.rows[:_MOST_ROWS]]
+            more = f" (the first {_MOST_ROWS} of {len(finding.rows)})" if len(finding.rows) > _MOST_ROWS else ""
+            lines += ["", finding.title + more, columns([list(finding.rows[0]), *rows])]
+    ending = f"Wrote {page}." if page else "-o FOLDER writes a report with plots and every table."
+    report(as_json, analysis.summary() | {"report": page and str(page)}, *lines, "", ending)
