@@ -8,6 +8,7 @@ import time
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -177,8 +178,10 @@ class Database:
         # A rollback journal and not WAL, so that a copy of the one file holds every answer.
         address = f"{self.path.resolve().as_uri()}?mode=rw"
         try:
-            with self._lock, closing(sqlite3.connect(address, 30, isolation_level=None, uri=True)) as connection:
+            connect = partial(sqlite3.connect, address, timeout=30, isolation_level=None, uri=True)
+            with self._lock, closing(connect()) as connection:
                 connection.execute("PRAGMA synchronous = EXTRA")
+                connection.execute("PRAGMA fullfsync = ON")  # on macOS, fsync leaves the data in the drive's cache
                 connection.execute("BEGIN IMMEDIATE" if writing else "BEGIN")
                 yield connection
                 connection.execute("COMMIT")
