@@ -103,7 +103,7 @@ RECIPES = {
         convert=convert_festvox,
         fewest_recordings=620,
         url="https://downloads.sourceforge.net/project/festlang.berlios/msu_ru_nsh_clunits-0.5.tar.bz2",
-        sha256=None,  # none is known, so this archive is checked by its count of recordings alone
+        sha256="6237d50a221eaaac7abaeb91c95c9701b7eb61f9c3da56417d9e2a0564c25525",  # as Gentoo lists it
         archive_paths=_festvox_paths("msu_ru_nsh_clunits"),
         packages=("festvox-ru",),
         debian_paths=_festvox_paths("usr/share/festival/voices/russian/msu_ru_nsh_clunits"),
@@ -116,7 +116,7 @@ RECIPES |= {
         convert=partial(convert_fillets, font=f"font_{fish}"),
         fewest_recordings=700,
         url="https://downloads.sourceforge.net/fillets/fillets-ng-data-1.0.1.tar.gz",
-        sha256=None,  # as for festvox-ru
+        sha256="f0c979fb35ec550a43246fc209add8f45ca550a382c94d6383bb3f01b1073799",  # as nixpkgs lists it
         archive_paths=("fillets-ng-data-1.0.1/sound", "fillets-ng-data-1.0.1/script"),
         packages=("fillets-ng-data-cs", "fillets-ng-data"),
         debian_paths=("usr/share/games/fillets-ng/sound", "usr/share/games/fillets-ng/script"),

@@ -192,3 +192,7 @@ def test_a_fish_gets_its_own_lines_at_one_rate(publish, tmp_path, name, expected
     assert {entry.name: entry.transcript.read_text(encoding="utf-8") for entry in corpus.entries} == expected
     samples, rate = read_audio(corpus.entries[0].audio)
     assert (corpus.language, rate, len(samples)) == ("cs", 22050, 11025)
+
+
+def test_every_download_has_a_checksum():
+    assert [name for name, recipe in RECIPES.items() if len(bytes.fromhex(recipe.sha256 or "")) != 32] == []
