@@ -6,6 +6,7 @@ from typing import Any, TypeVar, cast
 
 import numba
 
+from synth.analysis.kernel_files import KernelFiles
 from synth.spare_cache import spare_cache
 
 Function = TypeVar("Function", bound=Callable)
@@ -13,18 +14,21 @@ _CONFIG: Any = numba.config  # its settings are made at run time
 
 
 def compiled(function: Function) -> Function:
-    """numba watches only the function's own file. After editing one that it calls, delete the `__pycache__`."""
+    """The `function` as a kernel. It is compiled again once it, or any kernel or constant that it uses, has changed."""
     # Reassociation and unchecked division let loops vectorise. Full fastmath would assume away the infinities in use.
     options: dict[str, Any] = {"fastmath": {"reassoc", "contract"}, "error_model": "numpy"}
     options |= {"nogil": True, "no_cfunc_wrapper": True}
     dispatcher = _cached(function, options, _CONFIG.CACHE_DIR)
     if dispatcher is None and (spare := spare_cache()):
         dispatcher = _cached(function, options, str(spare / "numba"))
-    if dispatcher is None:
+    # These are numba's internals. Should they change, no cache is better than one that runs stale code.
+    cache: Any = getattr(dispatcher, "_cache", None)
+    if not hasattr(cache, "_cache_file"):
         return cast(Function, numba.njit(**options)(function))
-    with suppress(AttributeError, ImportError):  # these are numba's internals, and it works without the shortcut
-        _save_if_possible(dispatcher._cache)
-        _load_directly(dispatcher._cache)
+    cache._cache_file = KernelFiles(cache.cache_path, function, options)
+    _save_if_possible(cache)
+    with suppress(AttributeError, ImportError):  # it works without the shortcut
+        _load_directly(cache)
     return cast(Function, dispatcher)
 
 
