@@ -17,9 +17,8 @@ from synth.prosody.trees import inner_pauses
 from synth.search.lattice import DEFAULT_BEAM, DEFAULT_CANDIDATES, Lattice, check_search
 from synth.search.sizes import HALFPHONE, SYLLABLE, check_size
 from synth.speech import Selection, Speech
-from synth.text import ssml
 from synth.text.frontend import Delivery
-from synth.text.markup import marked_sentences
+from synth.text.markup import read_text
 from synth.text.matching import with_words
 from synth.text.phones import PAUSE
 from synth.text.utterance import Label, Utterance
@@ -30,6 +29,12 @@ from synth.waveform.render import OVERLAP_ADD, Waveform
 
 # Of one call, whose audio is all in memory: about four hours of speech, and an hour of breaks.
 MOST_CHARACTERS, MOST_LABELS, MOST_BREAK_SECONDS = 200_000, 200_000, 3600
+
+
+class NothingToSpeak(CostlearnError):
+    """The text has no words. `break_seconds` is the sum of its SSML breaks, if it has any."""
+
+    break_seconds: float | None = None
 
 
 class Synthesiser:
@@ -72,14 +77,19 @@ class Synthesiser:
         return Reader(self.voice, self._lexicon)
 
     def say(self, text: str, *, rate: float = 1.0, pitch: float = 1.0) -> Speech:
-        """Text that begins with `<speak` is SSML."""
+        """Text whose root is `<speak>` is SSML."""
         return Speech(self.scorer, [part.sentences[0] for part in self.stream(text, rate=rate, pitch=pitch)])
 
     def stream(self, text: str, *, rate: float = 1.0, pitch: float = 1.0) -> Iterator[Speech]:
         """Sentence by sentence, each made when it is asked for. The text is read at once."""
+        return self.counted_stream(text, rate=rate, pitch=pitch)[1]
+
+    def counted_stream(self, text: str, *, rate: float = 1.0, pitch: float = 1.0) -> tuple[int, Iterator[Speech]]:
+        """The number of sentences in `text`, and what `stream` gives for it at this `rate` and `pitch`."""
         delivery = delivery_of(rate, pitch)
         utterances = self._utterances(text)
-        return (self._speak(*own, delivery) for own in zip(utterances, self._reader.targets(utterances), strict=True))
+        pairs = zip(utterances, self._reader.targets(utterances), strict=True)
+        return len(utterances), (self._speak(utterance, targets, delivery) for utterance, targets in pairs)
 
     def say_labels(self, labels: Iterable[Label | str], *, rate: float = 1.0, pitch: float = 1.0) -> Speech:
         """Speak phones with no front end. Labels that have times ask for those durations."""
@@ -123,16 +133,13 @@ class Synthesiser:
         if len(text) > MOST_CHARACTERS:
             cause = f"the text has {len(text):,} characters, and the limit is {MOST_CHARACTERS:,}"
             raise CostlearnError(cause, "Split it: `say --file` makes a WAV of each line.")
-        front_end = self._reader.front_end
-        if ssml.is_document(text):
-            sentences, pauses = marked_sentences(ssml.read_ssml(text, self.voice.median_f0 or 150), front_end)
-        else:
-            ssml.warn_of_tags(text)
-            sentences, pauses = front_end.sentences(text), {}
-        if not sentences:
-            raise CostlearnError("the text has nothing to speak", "Give at least one word or number.")
-        if sum(pauses.values()) > MOST_BREAK_SECONDS:
+        sentences, pauses = read_text(text, self._reader.front_end, self.voice.median_f0)
+        if (seconds := sum(pauses.values())) > MOST_BREAK_SECONDS:
             raise CostlearnError(f"the breaks add up to over {MOST_BREAK_SECONDS:,} s", "Split the text.")
+        if not sentences:
+            error = NothingToSpeak("the text has nothing to speak", "Give at least one word or number.")
+            error.break_seconds = seconds if pauses else None
+            raise error
         sentences = list(map(self._rules.apply, sentences)) if self._rules else sentences
         return self._reader.utterances(sentences, pauses)
 

@@ -78,8 +78,8 @@ def labels(
 
 @app.command()
 def text(
-    text: Annotated[str | None, typer.Argument(metavar="[TEXT]", help="The text to read.")] = None,
-    file: Annotated[Path | None, typer.Option(help="A file with a text per line.")] = None,
+    text: Annotated[str | None, typer.Argument(metavar="[TEXT]", help="Plain text, or SSML within <speak>.")] = None,
+    file: Annotated[Path | None, typer.Option(help="A file with a text per line; SSML may span lines.")] = None,
     language: Annotated[str, typer.Option(help="The text's language: en, tr, cs, hi, ta, or a plug-in's.")] = "en",
     lexicon: options.Lexicon = None,
     plugins: options.Plugins = None,
@@ -89,13 +89,19 @@ def text(
 
     Example: costlearn inspect text "Dr. Lee lives at No. 5." --language en
     """
+    from synth.text.documents import with_whole_documents
     from synth.text.languages import front_end, phone_set
+    from synth.text.markup import read_text
 
     options.one_of(TEXT=text, file=file)
     options.load_plugins(plugins)
     phones, reader = phone_set(language), front_end(language, lexicon)
-    texts = [line for _, line in options.text_lines(file)] if file else [text or ""]
-    words = [word for line in texts for sentence in reader.sentences(line) for word in sentence.words]
+    words = []
+    for number, content in with_whole_documents(options.text_lines(file)) if file else [(1, text or "")]:
+        try:
+            words += [word for sentence in read_text(content, reader)[0] for word in sentence.words]
+        except CostlearnError as error:  # a document counts its lines from its own first
+            raise error.at(file, number + (error.line or 1) - 1 if file else None) from error
     if not words:
         raise CostlearnError("the text has nothing to speak", "Give at least one word or number.", file)
     found = [{"text": w.text, "phones": w.phones, "ipa": [phones[p].ipa for p in w.phones]} for w in words]

@@ -1,17 +1,34 @@
 """Marked-up text as utterances. The front end reads the text whole, and the marks are then laid on its words."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import accumulate
 
+from synth.text.documents import is_document, warn_of_tags
 from synth.text.frontend import FrontEnd, Phrase, PhraseType, Sentence, Word
 from synth.text.matching import counterparts
 from synth.text.phones import PAUSE
-from synth.text.ssml import Piece
+from synth.text.ssml import Piece, read_ssml
 from synth.text.utterance import Utterance
 
 Pauses = dict[int, float]  # seconds, by the number of words before them
+_USUAL_F0 = 150.0
+_TO_LAST_SPACE, _LETTER = re.compile(r".*\s", re.DOTALL), re.compile(r"[^\W_]")
+_SUFFIX = re.compile(r"['’][^\W\d_]+(?![\w'’])")  # John's, Ankara'da
+_MARKS_THEN_WORD = re.compile(r"([-,:/]?)(?:(?!\s)[\W_])*+[^\W_]")
+
+
+def read_text(text: str, reader: FrontEnd, usual_f0: float | None = None) -> tuple[list[Sentence], Pauses]:
+    """The sentences of a plain or SSML `text` by the front end `reader`, and the breaks that it asks for.
+
+    A pitch in Hz is taken against `usual_f0`, the voice's median.
+    """
+    if is_document(text):
+        return marked_sentences(read_ssml(text, usual_f0 or _USUAL_F0), reader)
+    warn_of_tags(text)
+    return reader.sentences(text), {}
 
 
 def marked_sentences(blocks: Sequence[Sequence[Piece]], reader: FrontEnd) -> tuple[list[Sentence], Pauses]:
@@ -19,7 +36,7 @@ def marked_sentences(blocks: Sequence[Sequence[Piece]], reader: FrontEnd) -> tup
     pauses: Pauses = defaultdict(float)
     spoken = 0
     for pieces in blocks:
-        whole = reader.sentences("".join(", " if piece.pause else piece.text for piece in pieces))
+        whole = reader.sentences(_joined(pieces))
         words = [word.text for sentence in whole for word in sentence.words]
         apart = [[word.text for sentence in reader.sentences(p.text) for word in sentence.words] for p in pieces]
         owners = [number for number, own in enumerate(apart) for _ in own] or [0]
@@ -49,6 +66,21 @@ def with_pauses(utterances: Sequence[Utterance], pauses: Pauses) -> list[Utteran
         timed.append(replace(utterance, segments=tuple(segments)))
         spoken += len(utterance.words)
     return timed
+
+
+def _joined(pieces: Sequence[Piece]) -> str:
+    """No token spans a tag (SSML 1.1, §1.2). Signs, punctuation and a suffix after an apostrophe stay with their word."""
+    parts, tail = [], ""
+    for piece in pieces:
+        text = ", " if piece.pause else piece.text
+        if piece.apart and re.search(r"\d\s?\Z", tail) and re.match(r"\s?\d{3}(?!\d)", text):
+            text = "  " + text  # after one space, these digits would be read as the thousands' group
+        elif piece.apart and _LETTER.search(_TO_LAST_SPACE.sub("", tail, count=1)) and not _SUFFIX.match(text):
+            if word := _MARKS_THEN_WORD.match(text):
+                text = f"{word[1]}  {text[word.end(1) :]}"
+        parts.append(text)
+        tail = (tail + text)[-20:]
+    return "".join(parts)
 
 
 def _phrases(phrase: Phrase, marks: Iterator[tuple[Piece, bool]]) -> Iterator[Phrase]:

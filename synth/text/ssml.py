@@ -1,17 +1,19 @@
-"""SSML as blocks of text pieces and breaks. `break`, `prosody`, `emphasis`, `p`, `s` and `sub` are obeyed."""
+"""SSML as blocks of text pieces and breaks. `break`, `prosody`, `emphasis`, `p`, `s`, `sub` and `w` are obeyed."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from xml.parsers import expat
 
 from synth.errors import CostlearnError, warn
+from synth.text.documents import is_document as is_document
+from synth.text.documents import warn_of_tags as warn_of_tags
+from synth.text.documents import with_whole_documents as with_whole_documents
 from synth.text.frontend import PLAIN, Delivery
 
 MOST_NESTING, LONGEST_BREAK = 100, 60.0
-_DOCUMENT = re.compile(r"\s*<(\?xml\s|speak[\s>/])")
-_END = re.compile(r"</speak\s*>|<speak\s*/>")
-_TAG = re.compile(r"<(break|prosody|emphasis|speak)[\s>/]")
+_LEAD = re.compile(r"[\s\ufeff]*")
+_DTD_ADDRESS = re.compile(r"""(<!DOCTYPE\s+[\w:.-]+\s+)((?:SYSTEM|PUBLIC)(?:\s+(?:"[^"]*"|'[^']*')){1,2})""")
 _QUANTITY = re.compile(r"([+-]?)(\d{1,9}\.?\d*|\.\d+)\s*(%|st|hz|db|ms|s|)")
 _BREAKS = {"none": 0.0, "x-weak": 0.05, "weak": 0.15, "medium": 0.3, "strong": 0.6, "x-strong": 1.0}
 _RATES = {"x-slow": 0.7, "slow": 0.85, "medium": 1.0, "default": 1.0, "fast": 1.2, "x-fast": 1.4}
@@ -24,40 +26,22 @@ _EMPHASES = {
     "reduced": Delivery(0.9, 0.93, 0.6),
 }
 _ATTRIBUTES = {"break": ("time", "strength"), "prosody": ("rate", "pitch", "volume"), "emphasis": ("level",)}
-_BLOCKS, _UNSPOKEN = ("speak", "p", "s"), ("desc", "mark", "meta", "metadata")
+_BLOCKS, _WORDS, _UNSPOKEN = ("speak", "p", "s"), ("w", "token"), ("desc", "mark", "meta", "metadata")
 
 
 @dataclass(frozen=True)
 class Piece:
-    """`emphasis` is for the stressed syllables, on top of the delivery. A break has `pause` seconds and no text."""
+    """`emphasis` is for the stressed syllables, on top of the delivery. A break has `pause` seconds and no text.
+
+    A piece stands `apart` from the one before if a tag comes between them, other than within a `<w>`.
+    """
 
     text: str = ""
     delivery: Delivery = PLAIN
     emphasis: Delivery = PLAIN
     pause: float | None = None
     spoken: bool = True
-
-
-def is_document(text: str) -> bool:
-    return bool(_DOCUMENT.match(text))
-
-
-def with_whole_documents(lines: Iterable[tuple[int, str]]) -> list[tuple[int, str]]:
-    """Numbered lines, with each document of several joined under its first number. Blank lines are put back."""
-    texts: list[tuple[int, list[str]]] = []
-    is_open, last = False, 0
-    for number, line in lines:
-        if is_open:
-            texts[-1][1].append("\n" * (number - last) + line)
-        else:
-            texts.append((number, [line]))
-        is_open, last = (is_open or is_document(line)) and not _END.search(line), number
-    return [(number, "".join(parts)) for number, parts in texts]
-
-
-def warn_of_tags(text: str) -> None:
-    if tag := _TAG.search(text):
-        warn(f"<{tag[1]}> is read as plain text. For SSML, put the whole text between <speak> and </speak>.")
+    apart: bool = False
 
 
 def read_ssml(document: str, usual_f0: float) -> list[list[Piece]]:
@@ -65,14 +49,19 @@ def read_ssml(document: str, usual_f0: float) -> list[list[Piece]]:
     parser = expat.ParserCreate()
     blocks: list[list[Piece]] = [[]]
     states = [Piece()]
+    open_words, apart = 0, False
 
     def start(tag: str, attributes: dict[str, str]) -> None:
+        nonlocal open_words, apart
         name, state = tag.rpartition(":")[2], states[-1]
+        apart |= not open_words
+        open_words += name in _WORDS
         if len(states) > MOST_NESTING:
             raise CostlearnError(f"the SSML nests more than {MOST_NESTING} elements deep", "Flatten it.")
         if name in _ATTRIBUTES:
             for other in sorted(set(attributes) - set(_ATTRIBUTES[name])):
-                warn(f"The SSML attribute {other} of <{name}> is ignored.")
+                if not other.startswith("xmlns"):
+                    warn(f"The SSML attribute {other} of <{name}> is ignored.")
         if not state.spoken or name in _UNSPOKEN:
             state = replace(state, spoken=False)
         elif name in _BLOCKS:
@@ -86,29 +75,43 @@ def read_ssml(document: str, usual_f0: float) -> list[list[Piece]]:
         elif name == "sub" and "alias" in attributes:
             characters(attributes["alias"])
             state = replace(state, spoken=False)
-        else:
+        elif name not in _WORDS:
             warn(f"The SSML element <{tag}> is ignored, and its content is read as text.")
         states.append(state)
 
     def end(tag: str) -> None:
-        if states.pop().spoken and tag.rpartition(":")[2] in _BLOCKS:
+        nonlocal open_words, apart
+        name = tag.rpartition(":")[2]
+        open_words -= name in _WORDS
+        apart |= not open_words
+        if states.pop().spoken and name in _BLOCKS:
             blocks.append([])
 
     def characters(text: str) -> None:
-        if states[-1].spoken:
-            blocks[-1].append(replace(states[-1], text=text))
+        nonlocal apart
+        if states[-1].spoken and text:
+            blocks[-1].append(replace(states[-1], text=text, apart=apart))
+            apart = False
 
     def entity(*_: object) -> None:
         raise CostlearnError("the SSML declares an entity", "Write its text out in full.")
 
-    parser.buffer_text, parser.EntityDeclHandler = True, entity
+    def unknown_entity(name: str, _: bool) -> None:
+        raise CostlearnError(f"the SSML uses the entity &{name};", "Write its text out in full.")
+
+    parser.buffer_text, parser.EntityDeclHandler, parser.SkippedEntityHandler = True, entity, unknown_entity
     parser.StartElementHandler, parser.EndElementHandler, parser.CharacterDataHandler = start, end, characters
-    skipped = document[: len(document) - len(document.lstrip())].count("\n")
+    body = _LEAD.sub("", document, count=1)
+    skipped = document.count("\n") - body.count("\n")
+    # No DTD is fetched, yet with its address expat would take every unknown entity to be in it, and drop it.
+    body = _DTD_ADDRESS.sub(lambda match: match[1] + re.sub(".", " ", match[2]), body)
     try:
-        parser.Parse(document.lstrip().encode(errors="replace").decode(), True)
+        parser.Parse(body.encode(errors="replace").decode(), True)
     except expat.ExpatError as error:
         cause = f"the SSML is not well formed at column {error.offset + 1} ({expat.ErrorString(error.code)})"
         remedy = "Close each element, and write & as &amp; and < as &lt;."
+        if expat.ErrorString(error.code) == expat.errors.XML_ERROR_UNDEFINED_ENTITY:
+            remedy = "Write the character itself: XML knows only &amp; &lt; &gt; &quot; &apos; and numbers."
         raise CostlearnError(cause, remedy, line=skipped + error.lineno) from error
     except CostlearnError as error:
         raise error.at(None, skipped + parser.CurrentLineNumber) from None
