@@ -23,6 +23,10 @@ def serve(
     ] = None,
     max_characters: Annotated[int, typer.Option(min=1, help="Of one text.")] = 5000,
     max_requests: Annotated[int, typer.Option(min=1, help="Being answered at once.")] = 32,
+    allow_origin: Annotated[
+        list[str] | None,
+        typer.Option(metavar="ORIGIN", help="Let pages from there, such as http://localhost:3000, call it (CORS)."),
+    ] = None,
     as_json: options.Json = False,
 ) -> None:
     """Speak over HTTP, sentence by sentence, until Ctrl+C. OpenAI's speech clients work too.
@@ -48,5 +52,6 @@ def serve(
         organiser_token=organiser_token,
         max_characters=max_characters,
         max_requests=max_requests,
+        allow_origins=allow_origin or (),
         ready=ready,
     )

@@ -7,7 +7,7 @@ from contextlib import closing, contextmanager
 from typing import Any
 from urllib.parse import urlsplit
 
-from synth.errors import CostlearnError
+from synth.errors import CostlearnError, warn
 
 _TIMEOUT_SECONDS = 120
 
@@ -29,13 +29,17 @@ class SpeechClient:
         rate: float = 1.0,
         pitch: float = 1.0,
     ) -> Iterator[bytes]:
-        """The audio as it arrives. A stream that is cut short raises an error."""
+        """The audio as it arrives. A stream that is cut short raises an error. The server's warnings are repeated."""
         # A server of an earlier release refuses these keys.
         factors = {name: value for name, value in (("rate", rate), ("pitch", pitch)) if value != 1}
         body = json.dumps({"text": text, "phones": phones, "format": format, **factors}).encode()
         with self._request("POST", "/speech", body) as reply:
+            for message in json.loads(reply.getheader("X-Warnings", "[]")):
+                warn(str(message))
             while chunk := reply.read1(65_536):
                 yield chunk
+            if reply.length:  # http.client ends a sized read quietly when the connection drops
+                raise http.client.IncompleteRead(b"", reply.length)
 
     def health(self) -> dict[str, Any]:
         with self._request("GET", "/health") as reply:

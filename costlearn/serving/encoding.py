@@ -20,9 +20,7 @@ _OPUS_LEVEL = 1 - (OPUS_BITS_PER_SECOND - 6000) / 250_000  # libsndfile spans 6 
 def encoded(sentences: Iterable[np.ndarray], rate: int, kind: str) -> Iterator[bytes]:
     """MP3 and FLAC come in one piece, since their headers are finished last."""
     if kind == "wav":
-        yield b"RIFF" + struct.pack(
-            "<I4s4sIHHIIHH4sI", UNKNOWN_SIZE, b"WAVE", b"fmt ", 16, 1, 1, rate, 2 * rate, 2, 16, b"data", UNKNOWN_SIZE
-        )
+        yield _wav_header(rate, UNKNOWN_SIZE)
         yield from (to_pcm16(samples).tobytes() for samples in sentences)
     elif kind == "pcm":
         yield from (to_pcm16(resample(samples, rate, _PCM_RATE)).tobytes() for samples in sentences)
@@ -33,6 +31,17 @@ def encoded(sentences: Iterable[np.ndarray], rate: int, kind: str) -> Iterator[b
         samples = resample(np.concatenate(list(sentences)), rate, new_rate).clip(-1, 1)
         soundfile.write(whole, samples, new_rate, format=kind.upper())
         yield whole.getvalue()
+
+
+def whole_wav(sentences: Iterable[np.ndarray], rate: int) -> bytes:
+    """With its true length in the header, which a streamed one cannot have."""
+    data = b"".join(to_pcm16(samples).tobytes() for samples in sentences)
+    return _wav_header(rate, min(len(data), UNKNOWN_SIZE)) + data
+
+
+def _wav_header(rate: int, size: int) -> bytes:
+    form = struct.pack("<4sIHHIIHH", b"fmt ", 16, 1, 1, rate, 2 * rate, 2, 16)
+    return struct.pack("<4sI4s24s4sI", b"RIFF", min(size + 36, UNKNOWN_SIZE), b"WAVE", form, b"data", size)
 
 
 def _opus(sentences: Iterable[np.ndarray], rate: int) -> Iterator[bytes]:

@@ -2,10 +2,11 @@
 
 import os
 import secrets
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any
 
-from costlearn.serving.app import Rules, create_app
+from costlearn.serving.app import create_app
+from costlearn.serving.guards import Rules, as_origin
 from costlearn.serving.service import Service
 from costlearn.web import is_loopback, listening_socket, own_address, run_server
 from synth.costs.costset import CostSet
@@ -26,14 +27,21 @@ def serve_voice(
     organiser_token: str | None = None,
     max_characters: int = 5000,
     max_requests: int = 32,
+    allow_origins: Iterable[str] = (),
     ready: Callable[[dict[str, Any]], None] = print,
 ) -> None:
-    """Serve until interrupted. `ready` gets the address, and the organiser's token if one had to be made up."""
+    """Serve until interrupted. `ready` gets the address, and the organiser's token if one had to be made up.
+
+    Web pages may call the server only from `allow_origins`, such as `http://localhost:3000`, or `*` for any.
+    """
     if min(max_characters, max_requests) < 1:
         raise CostlearnError("the limits would let no request in", "Set each to 1 or more.")
     if "" in (token, organiser_token) or (token and token == organiser_token):
         raise CostlearnError("a token is empty, or the two are the same", "Give each its own, or leave it out.")
-    rules = Rules(token, organiser_token or secrets.token_hex(16), max_characters, max_requests)
+    origins = tuple(map(as_origin, [allow_origins] if isinstance(allow_origins, str) else allow_origins))
+    if "*" in origins and not token:
+        warn("With --allow-origin '*' and no --token, any web page that you open may use the server.")
+    rules = Rules(token, organiser_token or secrets.token_hex(16), max_characters, max_requests, origins)
     with listening_socket(host, port) as connection:
         service = Service(voice, costs or CostSet.default(), lexicon=lexicon, waveform=waveform, coupling=coupling)
         app = create_app(service, rules)

@@ -3,14 +3,17 @@
 import hashlib
 import tempfile
 import threading
+import warnings
 from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from synth.costs.costset import CostSet
-from synth.errors import CostlearnError
+from synth.errors import CostlearnError, CostlearnWarning
 from synth.speech import Speech
 from synth.synthesiser import Synthesiser
 from synth.text.languages import has_front_end
@@ -20,6 +23,17 @@ from synth.voice.voice import Voice
 class InService(NamedTuple):
     synthesiser: Synthesiser
     digest: str
+
+
+@dataclass
+class Sentences(Iterator[np.ndarray]):
+    """The samples of `count` sentences, each made when it is asked for."""
+
+    count: int
+    samples: Iterator[np.ndarray]
+
+    def __next__(self) -> np.ndarray:
+        return next(self.samples)
 
 
 def file_bytes(costs: CostSet) -> bytes:
@@ -45,23 +59,30 @@ class Service:
                 raise CostlearnError(error.cause, error.remedy, "the new cost file", line) from error
 
     def sentences(
-        self, synthesiser: Synthesiser, text: str | None, phones: str | None, **factors: float
-    ) -> Iterator[np.ndarray]:
-        """What cannot be spoken at all is refused here, before any audio."""
-        with self._turn:
+        self,
+        synthesiser: Synthesiser,
+        text: str | None,
+        phones: str | None,
+        warned: list[str] | None = None,
+        **factors: float,
+    ) -> Sentences:
+        """What cannot be spoken at all is refused here, before any audio. Warnings are also added to `warned`."""
+        messages = [] if warned is None else warned
+        rest: Iterator[Speech]
+        with self._turn, _noting_warnings(messages):
             if text is None:
-                rest = iter([synthesiser.say_labels(phones or "", **factors)])
+                count, rest = 1, iter([synthesiser.say_labels(phones or "", **factors)])
             else:
-                rest = synthesiser.stream(text, **factors)
+                count, rest = synthesiser.counted_stream(text, **factors)
             first = next(rest)
 
         def samples(speech: Speech | None) -> Iterator[np.ndarray]:
             while speech:
                 yield speech.samples
-                with self._turn:
+                with self._turn, _noting_warnings(messages):
                     speech = next(rest, None)
 
-        return samples(first)
+        return Sentences(count, samples(first))
 
     def _tried(self, costs: CostSet) -> InService:
         synthesiser = Synthesiser(self.voice, costs, **self._options)
@@ -71,3 +92,19 @@ class Service:
             if has_front_end(self.voice.language):
                 synthesiser.say("Is it ready, costlearn?")  # the unknown word loads all of the front end
         return InService(synthesiser, hashlib.sha256(file_bytes(costs)).hexdigest()[:16])
+
+
+@contextmanager
+def _noting_warnings(messages: list[str]) -> Iterator[None]:
+    """Of this thread, each once, and they still reach the log. The hook is the process's, so hold the turn."""
+    thread, show = threading.get_ident(), warnings.showwarning
+
+    def note(message: Warning | str, category: type[Warning], *place: Any, **more: Any) -> None:
+        if issubclass(category, CostlearnWarning) and threading.get_ident() == thread and str(message) not in messages:
+            messages.append(str(message))
+        show(message, category, *place, **more)
+
+    with warnings.catch_warnings():
+        warnings.simplefilter("always", CostlearnWarning)  # or only the first client to earn one would get it
+        warnings.showwarning = note
+        yield

@@ -1,9 +1,12 @@
 """A real `serve` process on loopback."""
 
+import base64
 import io
+import json
 import socket
 import threading
 import time
+import wave
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
@@ -14,8 +17,9 @@ from serving import client, running
 
 from costlearn import SpeechClient
 from costlearn.serving.encoding import encoded
+from costlearn.serving.guards import as_origin
 from costlearn.serving.service import file_bytes
-from synth import CostlearnError, CostSet, Synthesiser
+from synth import CostlearnError, CostlearnWarning, CostSet, Synthesiser
 from synth.audio import read_audio, resample, to_pcm16
 
 TEXT = "The early train is late. My room is on the left. Is it far?"
@@ -24,8 +28,19 @@ OTHER = CostSet.default().with_weights({"continuity": 40})
 
 @pytest.fixture(scope="module")
 def server(voice_path):
-    with running("serve", voice_path, "--token", "key", "--max-requests", 21) as announced:
+    options = "--token", "key", "--max-requests", 21, "--allow-origin", "HTTPS://Lab.example:443/"
+    with running("serve", voice_path, *options) as announced:
         yield announced
+
+
+@pytest.fixture(scope="module")
+def official(server):
+    return openai.OpenAI(base_url=server["url"] + "/v1", api_key="key", http_client=client(), max_retries=0)
+
+
+def post(server, route="/v1/audio/speech", **request):
+    headers = {"Authorization": "Bearer key", "Content-Type": "application/json"}
+    return client().post(server["url"] + route, headers=headers, **request)
 
 
 def pcm(voice, costs=None):
@@ -108,6 +123,10 @@ def test_what_cannot_be_spoken_is_refused_before_any_audio(server, body, status)
     assert set(client().get(server["url"] + "/openapi.json").json()["paths"]) == {
         "/speech",
         "/v1/audio/speech",
+        "/v1/audio/models",
+        "/v1/audio/voices",
+        "/v1/models",
+        "/v1/models/{name}",
         "/health",
         "/costs",
     }
@@ -130,3 +149,115 @@ def test_a_full_server_says_so_and_a_client_that_leaves_frees_its_place(voice_pa
         slow.close()
         assert any(not speaker.health()["requests"] or time.sleep(0.1) for _ in range(300))
         assert next(speaker.stream("Hello.")).startswith(b"RIFF")
+        unasked = client().get(small["url"] + "/v1/models", headers={"Origin": "https://lab.example"})
+        assert "access-control-allow-origin" not in unasked.headers
+
+
+@pytest.mark.parametrize("kind", ["mp3", "opus", "flac", "wav", "pcm"])
+def test_events_carry_the_same_audio(official, kind):
+    asked = {"model": "tts-1", "voice": "alloy", "input": TEXT + " 🙂", "response_format": kind}
+    with official.audio.speech.with_streaming_response.create(**asked, stream_format="sse") as reply:
+        *lines, last = [line.removeprefix("data: ") for line in reply.iter_lines() if line]
+    *deltas, done = map(json.loads, lines)
+    assert reply.headers["content-type"].startswith("text/event-stream") and max(map(len, lines)) < 2**16
+    assert ({delta["type"] for delta in deltas}, done["type"], last) == (
+        {"speech.audio.delta"},
+        "speech.audio.done",
+        "[DONE]",
+    )
+    assert "total_tokens" in done["usage"] and "🙂" in done["warnings"][0]
+    both = b"".join(base64.b64decode(delta["audio"]) for delta in deltas), official.audio.speech.create(**asked).content
+    heard, expected = (audio if kind == "pcm" else soundfile.read(io.BytesIO(audio))[0].tobytes() for audio in both)
+    assert heard == expected and len(heard) > 50_000
+
+
+def test_the_lists_of_models_and_voices(server, official, voice):
+    (model,) = official.models.list()
+    assert official.models.retrieve(model.id) == openai.types.Model.model_validate(model.to_dict())
+    models, voices = (client().get(f"{server['url']}/v1/audio/{key}").json()[key] for key in ("models", "voices"))
+    assert [one["id"] for one in models] == [model.id]
+    assert [(one["id"], bool(one["name"])) for one in voices] == [(voice.id, True)]
+
+
+@pytest.mark.parametrize(
+    ("text", "kind", "seconds"),
+    [
+        ("...", "mp3", 0.25),
+        ("🙂", "opus", 0.25),
+        ("", "flac", 0.25),
+        (" \n", "wav", 0.25),
+        ('<speak><break time="1.5s"/></speak>', "wav", 1.5),
+        ('<speak><break time="0s"/></speak>', "flac", 0.02),
+    ],
+)
+def test_a_chunk_with_no_words_is_a_short_silence(official, text, kind, seconds):
+    reply = official.audio.speech.create(model="a", voice="b", input=text, response_format=kind)
+    samples, rate = soundfile.read(io.BytesIO(reply.content))
+    assert len(samples) / rate == pytest.approx(seconds, abs=0.005) and np.abs(samples).max() < 1e-4
+
+
+def test_a_wav_has_its_true_length_where_that_is_known(server, voice):
+    for route, body in [
+        ("/speech", {"text": "One sentence."}),
+        ("/speech", {"phones": "pau m ay pau"}),
+        ("/v1/audio/speech", {"input": TEXT, "response_format": "wav", "speed": None}),
+    ]:
+        reply = post(server, route, json=body)
+        with wave.open(io.BytesIO(reply.content)) as file:
+            assert 44 + 2 * file.getnframes() == len(reply.content) == int(reply.headers["content-length"])
+        assert int.from_bytes(reply.content[4:8], "little") == len(reply.content) - 8
+    assert reply.content[44:] == pcm(voice)
+    streamed = post(server, json={"input": "Me. Me." + " " * 1000, "response_format": "wav"})
+    assert streamed.content[40:44] == b"\xff" * 4 and "content-length" not in streamed.headers
+
+
+def test_a_body_may_come_in_chunks_but_no_larger(server, voice):
+    body = json.dumps({"input": TEXT, "response_format": "wav"}).encode()
+    reply = post(server, content=iter([body[:9], body[9:]]))
+    assert reply.request.headers["transfer-encoding"] == "chunked" and reply.content[44:] == pcm(voice)
+    assert post(server, content=iter([b" " * 10_000] * 13 + [body])).status_code == 413
+    headers = {"Authorization": f"Bearer {server['organiser_token']}"}
+    swapped = client().put(server["url"] + "/costs", content=iter([file_bytes(CostSet.default())]), headers=headers)
+    assert swapped.json()["status"] == "ok"
+
+
+def test_errors_have_a_type_and_name_the_field(official):
+    with pytest.raises(openai.BadRequestError) as refused:
+        official.audio.speech.create(model="a", voice="b", input="Me.", response_format="aac")
+    assert (refused.value.type, refused.value.param) == ("invalid_request_error", "response_format")
+    with pytest.raises(openai.AuthenticationError) as stranger:
+        official.with_options(api_key="other").audio.speech.create(model="a", voice="b", input="Me.")
+    assert stranger.value.code == "invalid_api_key"
+    with pytest.raises(openai.NotFoundError) as missing:
+        official.embeddings.create(model="a", input="Me.")
+    assert openai.types.ErrorObject.model_validate(missing.value.body).type == "invalid_request_error"
+
+
+def test_only_pages_of_the_named_origin_may_call(cli, server, voice_path):
+    url, page = server["url"] + "/v1/audio/speech", "https://lab.example"
+    asks = {"Access-Control-Request-Method": "POST", "Access-Control-Request-Headers": "authorization,x-stainless-os"}
+    ours, other = (client().options(url, headers={"Origin": one, **asks}) for one in (page, page + ".org"))
+    assert (ours.status_code, ours.headers["access-control-allow-origin"]) == (200, page)
+    assert other.status_code == 400 and "access-control-allow-origin" not in other.headers
+    for token, status in (("key", 200), ("other", 401)):
+        reply = client().post(url, json={"input": "Me."}, headers={"Origin": page, "Authorization": f"Bearer {token}"})
+        assert (reply.status_code, reply.headers["access-control-allow-origin"]) == (status, page)
+        assert "X-Warnings" in reply.headers["access-control-expose-headers"]
+    assert as_origin("http://[::1]:3000/") == "http://[::1]:3000"
+    for wrong in ("localhost:3000", "https://lab.example/page", "https://*.example"):
+        cli("serve", voice_path, "--allow-origin", wrong).refused("is not an origin")
+
+
+def test_each_client_gets_its_own_warnings(server):
+    def warnings_of(text):
+        return json.loads(post(server, json={"input": text, "response_format": "pcm"}).headers.get("x-warnings", "[]"))
+
+    marks = ["字", "", "字", "🙂"] * 2
+    with ThreadPoolExecutor(4) as pool:
+        found = list(pool.map(warnings_of, [f"Me. Me {mark}." for mark in marks]))
+    assert found == [[f"Skipped text that cannot be read as English: {mark!r}."] * bool(mark) for mark in marks]
+    many = warnings_of("<speak>Me" + "".join(f"<é{n}/>" for n in range(300)) + "</speak>")
+    assert len(json.dumps(many)) < 2100 and many[-1].startswith(f"{301 - len(many)} more")
+    with pytest.warns(CostlearnWarning, match="字"):
+        list(SpeechClient(server["url"], "key").stream("Me 字."))
+    assert "字" in post(server, "/speech", json={"text": "字"}).json()["error"]["message"]
