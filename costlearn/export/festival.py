@@ -10,7 +10,7 @@ import numpy as np
 from scipy.optimize import least_squares
 
 from costlearn.estimate import Estimate, flatten, ratios
-from costlearn.export.clunits import Clunits, factors, frame_terms
+from costlearn.export.clunits import Clunits, factors, frame_terms, nearest_frames
 from costlearn.origin import listeners, model_tag
 from costlearn.tracking import Step, track
 from synth.costs.costset import CostSet
@@ -23,8 +23,11 @@ from synth.voice.voice import Voice
 _MARK = ";;; Join weights fitted by costlearn"
 _CONTESTS, _HELD_OUT, _FEWEST_RECORDINGS = 4000, 0.25, 20
 _FURTHEST_FRAME = 0.05  # seconds from a cut
+_LEAST_PERIOD_STEP = 2e-5  # seconds, on average between rivals; below it, frames come at a fixed rate
+_MOST_ONE_FRAME_SHARE, _RECORDINGS_TO_COUNT = 0.01, 200
 _SCRIPT = """{mark}{simulated}. Load this file, then call ({name}).
-(if (not (symbol-bound? '{voice.function})) (load {script}))
+(if (not (symbol-bound? '{voice.function})) (begin{place} (load {script})))
+(set! {name}::loaded nil)
 (define ({name})
   ({voice.function})
   (set! clunits_params (append '(
@@ -33,7 +36,8 @@ _SCRIPT = """{mark}{simulated}. Load this file, then call ({name}).
     (optimal_coupling {coupling})
     (f0_join_weight {f0:.6f})
     (join_weights ({weights}))) {voice.variable}))
-  (if (member_string {index} (clunits:list)) (clunits:select {index}) (clunits:load_db clunits_params))
+  (if {name}::loaded (clunits:select {index}) (clunits:load_db clunits_params))
+  (set! {name}::loaded t)
   (set! costlearn::reset current_voice_reset)
   (set! current_voice_reset (lambda () (set! clunits_params {voice.variable}) (if costlearn::reset (costlearn::reset))))
   (set! current-voice '{short}))
@@ -84,11 +88,20 @@ def export_to_festival(
     fitting, testing = (_contests(scorer, frames, usable & side, rng) for side in (~held_out, held_out))
     before = factors(theirs.f0_join_weight, theirs.join_weights)
     after = _fitted(*fitting[:2], before)
+    if fitting[0][:, 0].mean() < _LEAST_PERIOD_STEP:
+        warn("The tracks are not pitch-synchronous, so Festival cannot compare F0, and f0_join_weight is 0.")
+    elif (share := _one_frame_share(theirs)) > _MOST_ONE_FRAME_SHARE:
+        warn(
+            f"{share:.0%} of the voice's units have one frame, whose time Festival takes for its period. "
+            f"With f0_join_weight {after[0]:.0f} it will avoid joins there. Check the pitch marks and the labels."
+        )
     figures = _survival(*testing, {"": after, "original_": before}, seed)
     if figures["agreement_gain"].low <= 0:
         warn("On held-out joins these weights follow the learned cost no better than the voice's own.")
     name = f"{theirs.function}_costlearn"
     found = Export(name, np.sqrt(after[1:]).tolist(), float(after[0]), figures, costs.simulated, models=costs.models)
+    # The script of a voice that is not installed would look for its data in the current folder.
+    place = f" (defvar {theirs.folder_variable} {_quoted(theirs.folder.absolute().as_posix() + '/')})"
     script = _SCRIPT.format(
         mark=_MARK,
         simulated=f", to costs from {' '.join(listeners(costs.models).split())}" * costs.simulated,
@@ -96,6 +109,7 @@ def export_to_festival(
         short=name.removeprefix("voice_"),
         voice=theirs,
         script=_quoted(theirs.script.absolute().as_posix()),
+        place=place if theirs.folder_variable else "",
         index=_quoted(f"./{theirs.index_name}"),
         coupling=coupling,
         f0=found.f0_join_weight,
@@ -120,10 +134,21 @@ def _frames_at_edges(voice: Voice, theirs: Clunits) -> tuple[np.ndarray, np.ndar
         if theirs.track_path(recording.name).is_file():
             times, channels = theirs.track(recording.name)
             ends = (voice.edges["sample"][voice.units["edge"][own] + 1] - recording.origin) / voice.rate
-            nearest = np.searchsorted((times[1:] + times[:-1]) / 2, ends)
+            nearest = nearest_frames(times, ends)
             frames[own] = np.column_stack([np.diff(times, prepend=0), channels])[nearest]
             usable[own] = np.abs(times[nearest] - ends) < _FURTHEST_FRAME
     return frames, usable & voice.continues(np.arange(len(voice)), 1)
+
+
+def _one_frame_share(theirs: Clunits) -> float:
+    """Festival cuts a unit's frames from the track, and takes the first one's time in the recording as its period.
+
+    That frame is compared only in a unit of up to three. Of two or three, another is then taken as the best.
+    """
+    recordings = [pair for pair in theirs.unit_times().items() if theirs.track_path(pair[0]).is_file()]
+    counted = recordings[:: 1 + len(recordings) // _RECORDINGS_TO_COUNT]
+    steps = [np.diff(nearest_frames(theirs.track(name)[0], spans)) for name, spans in counted]
+    return float(np.mean(np.concatenate(steps) == 0)) if steps else 0.0
 
 
 def _contests(
@@ -152,7 +177,9 @@ def _contests(
 
 def _fitted(terms: np.ndarray, learned: np.ndarray, before: np.ndarray) -> np.ndarray:
     """Only differences between rivals decide a search. The mean distance stays, and so its balance with targets."""
-    sizes = np.maximum(terms.mean(axis=0), 1e-12)
+    # A term that holds only rounding errors would get a vast weight.
+    varies = terms.mean(axis=0) > np.r_[_LEAST_PERIOD_STEP, np.full(len(before) - 1, 1e-12)]
+    sizes = np.where(varies, terms.mean(axis=0), np.inf)
 
     def misfit(shares: np.ndarray) -> np.ndarray:
         return np.diff((np.sqrt(terms @ (shares / sizes) + 1e-12) - learned / learned.std()).reshape(-1, 2)).ravel()

@@ -69,15 +69,15 @@ def with_pauses(utterances: Sequence[Utterance], pauses: Pauses) -> list[Utteran
 
 
 def _joined(pieces: Sequence[Piece]) -> str:
-    """No token spans a tag (SSML 1.1, §1.2). Signs, punctuation and a suffix after an apostrophe stay with their word."""
+    """No token spans a tag (SSML 1.1, §1.2). Signs, punctuation and a suffix such as `'s` stay with their word."""
     parts, tail = [], ""
     for piece in pieces:
         text = ", " if piece.pause else piece.text
+        touches_a_word = piece.apart and _LETTER.search(_TO_LAST_SPACE.sub("", tail, count=1))
         if piece.apart and re.search(r"\d\s?\Z", tail) and re.match(r"\s?\d{3}(?!\d)", text):
             text = "  " + text  # after one space, these digits would be read as the thousands' group
-        elif piece.apart and _LETTER.search(_TO_LAST_SPACE.sub("", tail, count=1)) and not _SUFFIX.match(text):
-            if word := _MARKS_THEN_WORD.match(text):
-                text = f"{word[1]}  {text[word.end(1) :]}"
+        elif touches_a_word and not _SUFFIX.match(text) and (word := _MARKS_THEN_WORD.match(text)):
+            text = f"{word[1]}  {text[word.end(1) :]}"
         parts.append(text)
         tail = (tail + text)[-20:]
     return "".join(parts)
