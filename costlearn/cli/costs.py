@@ -108,3 +108,15 @@ def register(
 
     address = register_costs(options.cost_set(costs, plugins), name, alias=alias)
     report(as_json, {"address": address}, f"Registered. Use it with --costs {address}")
+
+
+@app.command()
+def store(as_json: options.Json = False) -> None:
+    """Print the MLflow store's address, for `mlflow ui`. A store that was moved is pointed at its new folder.
+
+    Example: costlearn costs store
+    """
+    from costlearn.registry import store_address
+
+    address = store_address()
+    report(as_json, {"address": address}, address)

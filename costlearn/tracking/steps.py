@@ -11,10 +11,10 @@ from typing import TYPE_CHECKING, Any
 
 from costlearn.digest import file_digest
 from costlearn.estimate import Estimate, flatten
-from costlearn.mlflow_model import log_model
-from costlearn.mlflow_store import STORE, client_of_store, experiment_of, reason_of, users_store
 from costlearn.origin import MODELS, model_names, model_tag, suffix
 from costlearn.tables import Record, csv_bytes
+from costlearn.tracking.model import log_model
+from costlearn.tracking.store import client_of_store, experiment_of, reason_of, remedy_for
 from synth.costs.costset import CostSet
 from synth.errors import warn
 from synth.voice.voice import Voice
@@ -102,8 +102,7 @@ def track(
                 with _run(client, experiment, part.name + ending, tags | {_PARENT: run}) as nested:
                     _log(client, nested, part, None)
     except Exception as error:  # MLflow passes on whatever its database or transport raises
-        remedy = "Check MLFLOW_TRACKING_URI" if users_store() else f"Check {STORE}, or set MLFLOW_TRACKING_URI"
-        warn(f"{output} is written, but MLflow did not record the run ({reason_of(error)}). {remedy}.")
+        warn(f"{output} is written, but MLflow did not record the run ({reason_of(error)}). {remedy_for(error)}")
     return run
 
 

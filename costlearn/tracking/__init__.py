@@ -1,0 +1,5 @@
+"""Runs and models in MLflow. Speaking imports this package, so its names load on first use."""
+
+import lazy_loader
+
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)
