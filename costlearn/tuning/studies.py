@@ -10,17 +10,14 @@ from pathlib import Path
 
 import numpy as np
 import optuna
-from optuna.storages.journal import JournalFileBackend, JournalFileOpenLock
 from optuna.trial import TrialState
-from sqlalchemy.exc import SQLAlchemyError
 
 from costlearn.parallel.workers import on_cluster, spread
 from costlearn.progress import Progress, no_progress
 from costlearn.tuning.search import Loss, Search, Trial, trial_at
 from costlearn.tuning.space import SearchSpace
-from synth.errors import CostlearnError, warn
-
-_STALE_LOCK_SECONDS = 5  # a killed process may leave its lock behind
+from costlearn.tuning.study_storage import opened_storage
+from synth.errors import warn
 
 
 def optuna_trials(
@@ -38,8 +35,8 @@ def optuna_trials(
     facts = (identity, list(names), numbers, search.sampler, search.seed)
     name = "costlearn-" + hashlib.sha256(repr(facts).encode()).hexdigest()[:16]
     free = [name for name, free in zip(names, space.free, strict=True) if free]
-    with _quietly():
-        study = optuna.create_study(storage=_storage(search.study), study_name=name, load_if_exists=True)
+    with _quietly(), opened_storage(search.study) as storage:
+        study = optuna.create_study(storage=storage, study_name=name, load_if_exists=True)
         if done := len(_finished(study)):
             where = search.study if isinstance(search.study, Path) else "The database"  # its URL may hold a password
             warn(f"{where} resumes a study with {done} finished trials. If your code has changed, name a new one.")
@@ -86,34 +83,6 @@ def _sampler(search: Search, first_trial: int) -> optuna.samplers.BaseSampler:
 
 def _finished(study: optuna.Study) -> list[optuna.trial.FrozenTrial]:
     return study.get_trials(deepcopy=False, states=[TrialState.COMPLETE])
-
-
-def _storage(study: Path | str | None) -> optuna.storages.BaseStorage | None:
-    if not isinstance(study, str):
-        return _journal(study) if study else None
-    try:
-        return optuna.storages.RDBStorage(study)
-    except (ImportError, SQLAlchemyError, ValueError, RuntimeError) as error:
-        cause = f"the database of --study cannot be opened ({type(error).__name__})"
-        raise CostlearnError(cause, "Check the URL, and that its driver is installed.") from error
-
-
-def _journal(journal: Path) -> optuna.storages.JournalStorage:
-    journal.parent.mkdir(parents=True, exist_ok=True)
-    lock = JournalFileOpenLock(str(journal), _STALE_LOCK_SECONDS)
-    backend = JournalFileBackend(str(journal), lock)
-    lock.acquire()
-    try:
-        with journal.open("rb+") as file:  # Optuna would append to a line that a kill or a full disk cut short
-            content = file.read()
-            if not content.endswith(b"\n"):
-                file.truncate(content.rfind(b"\n") + 1)
-    finally:
-        lock.release()
-    try:
-        return optuna.storages.JournalStorage(backend)
-    except (ValueError, KeyError, TypeError, AssertionError) as error:
-        raise CostlearnError(f"this journal is damaged ({error})", "Give --study a new file.", journal) from error
 
 
 @contextmanager
