@@ -1,43 +1,61 @@
 PYTHON ?= python3
-BIN := .venv/bin
-INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt --editable
+VENV := .venv
+CONSTRAINTS := constraints.txt
+PYTEST := -n 2 --dist loadfile --no-loadscope-reorder
+BIN := $(VENV)/bin
+PIP := $(BIN)/python -m pip install --quiet --constraint $(CONSTRAINTS)
+INSTALL := $(PIP) --editable
 
-.PHONY: demo test lint ui
+.PHONY: demo test test-lowest test-3.13 lint ui
 
 # The link lets a plain `mlflow ui`, which looks for ./mlflow.db, find the store.
-demo: .venv/.installed-judges
+demo: $(VENV)/.installed-judges
 	$(BIN)/costlearn demo
 	@[ -e mlflow.db ] || [ ! -e mlruns/mlflow.db ] || ln -s mlruns/mlflow.db mlflow.db
 
 # Two processes, as the browser tests mostly wait; with one thread each, which would otherwise wait for each other.
-test: .venv/.installed-dev
-	OMP_NUM_THREADS=1 $(BIN)/pytest -n 2 --dist loadfile --no-loadscope-reorder
+test: $(VENV)/.installed-dev
+	OMP_NUM_THREADS=1 $(BIN)/pytest $(PYTEST)
 
-lint: .venv/.installed-dev
+# Each dependency at the lower bound in pyproject.toml, and what those depend on at the newest that fits.
+# torch keeps its pin, as each release of it brings gigabytes of CUDA on Linux. `PINNED=` lowers it too.
+PINNED := torch
+LOWEST := VENV=.venv-lowest CONSTRAINTS=.venv-lowest/bounds.txt
+test-lowest:
+	$(PYTHON) tests/lower_bounds.py write .venv-lowest/bounds.txt --pinned $(PINNED)
+	$(MAKE) $(LOWEST) .venv-lowest/.installed-dev
+	.venv-lowest/bin/python tests/lower_bounds.py check --pinned $(PINNED)
+	$(MAKE) $(LOWEST) test
+
+test-3.13: PYTHON = python3.13
+test-3.13:
+	$(MAKE) VENV=.venv-3.13 PYTHON=$(PYTHON) test
+
+lint: $(VENV)/.installed-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-ui: .venv/.installed
-	MLFLOW_DISABLE_TELEMETRY=$${MLFLOW_DISABLE_TELEMETRY:-true} $(BIN)/mlflow ui --backend-store-uri sqlite:///mlruns/mlflow.db
+ui: $(VENV)/.installed
+	MLFLOW_DISABLE_TELEMETRY=$${MLFLOW_DISABLE_TELEMETRY:-true} $(BIN)/mlflow ui --backend-store-uri "$$(MLFLOW_TRACKING_URI= $(BIN)/costlearn costs store)"
 
 $(BIN)/python:
-	$(PYTHON) -m venv .venv
+	$(PYTHON) -m venv $(VENV)
 
-.venv/.installed: pyproject.toml constraints.txt | $(BIN)/python
-	@echo "Installing into .venv; the first time takes a few minutes."
+$(VENV)/.installed: pyproject.toml $(CONSTRAINTS) | $(BIN)/python
+	@echo "Installing into $(VENV); the first time takes a few minutes."
 	$(INSTALL) .
 	@touch $@
 
-.venv/.installed-judges: pyproject.toml constraints.txt | $(BIN)/python
-	@echo "Installing into .venv with the judges; the first time takes a few minutes."
+$(VENV)/.installed-judges: pyproject.toml $(CONSTRAINTS) | $(BIN)/python
+	@echo "Installing into $(VENV) with the judges; the first time takes a few minutes."
 	$(INSTALL) '.[judges]'
-	@touch $@ .venv/.installed
+	@touch $@ $(VENV)/.installed
 
-.venv/.installed-dev: pyproject.toml constraints.txt | $(BIN)/python
-	@echo "Installing into .venv with the test tools; the first time takes a few minutes."
+$(VENV)/.installed-dev: pyproject.toml $(CONSTRAINTS) | $(BIN)/python
+	@echo "Installing into $(VENV) with the test tools; the first time takes a few minutes."
 	$(INSTALL) '.[dev]'
 	@# Only its weights are used, and its dependencies no longer build everywhere.
-	$(BIN)/python -m pip install --quiet --constraint constraints.txt --no-deps resemblyzer
-	@touch $@ .venv/.installed .venv/.installed-judges
+	$(PIP) --no-deps resemblyzer
+	@touch $@ $(VENV)/.installed $(VENV)/.installed-judges
