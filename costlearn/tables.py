@@ -78,6 +78,7 @@ class Table:
     titles: Mapping[str, str]
     rows: Sequence[Row]
     repeated: frozenset[str] = frozenset()
+    summary_lines: Sequence[int] = ()  # of the totals that were left out
 
     def require_single(self, columns: Iterable[str]) -> None:
         if twice := sorted(self.repeated.intersection(columns)):
@@ -188,11 +189,12 @@ def _table(path: Path, numbered: Numbered, layouts: Layouts) -> Table:
         # Pasted sheets repeat their header.
         if texts[0].lower() != header[0] or [text.lower() for text in texts[:width]] != header:
             rows.append(Row(path, line, dict(zip(names, texts, strict=False))))
-    if count := summary_rows([row.cells for row in rows]):
+    count = summary_rows([row.cells for row in rows])
+    if summed := [row.line for row in rows[len(rows) - count :]]:
         warn(f"{path}, from line {rows[-count].line}: what only sums up the rows above is left out.")
         del rows[-count:]
     repeated = frozenset(name for name, count in Counter(names).items() if count > 1)
-    return Table(path, top, dict(zip(names, titles, strict=True)), rows, repeated)
+    return Table(path, top, dict(zip(names, titles, strict=True)), rows, repeated, summed)
 
 
 def _names(titles: Sequence[str], layouts: Layouts) -> list[str]:

@@ -30,6 +30,12 @@ Columns = Annotated[
     list[str] | None,
     typer.Option("--columns", metavar="OURS=YOURS,...", help="Your columns' names. A * matches a wide table's."),
 ]
+Where = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--where", metavar="COLUMN=VALUE", help="Read only such rows of answers; != for all others. Repeat it."
+    ),
+]
 Plugins = Annotated[list[str] | None, typer.Option("--plugin", help="A .py file or module: costs, judges, a language.")]
 Judges = Annotated[
     str | None,

@@ -21,11 +21,14 @@ _LONGEST_NAME = 44
 def train(
     context: typer.Context,
     ratings: Annotated[
-        list[Path], typer.Argument(help="Served tests or tables of their answers; or one table of features.")
+        list[Path],
+        typer.Argument(help="Served tests, or tables of their answers or folders of those; or one table of features."),
     ],
     output: Annotated[Path, typer.Option("--output", "-o", help="The cost file, or the table's model, to write.")],
     voice: Annotated[Path | None, typer.Option(help="The voice that the tests were designed with.")] = None,
     test: options.Tests = None,
+    mapping: options.Columns = None,
+    where: options.Where = None,
     costs: options.CostsOption = None,
     plugins: options.Plugins = None,
     predictors: Annotated[
@@ -68,6 +71,7 @@ def train(
 
     options.choose_workers(context, jobs, cluster)
     shared: dict[str, Any] = {"pooling": options.comma_separated(pooling.lower()), "seed": seed, "progress": progress}
+    shared["where"] = where
     if models is not None:
         shared["models"] = options.comma_separated(models.lower())
     if voice is None:
@@ -78,7 +82,7 @@ def train(
             raise CostlearnError("is a second table", "Put all the rows in one.", ratings[1])
         changed = {"agreement": None if agreement == 0.8 else agreement, "no_screening": None if screening else True}
         options.refuse_options(
-            "without --voice", test=test, costs=costs, plugin=plugins, predictors=predictors, **changed
+            "without --voice", test=test, costs=costs, plugin=plugins, predictors=predictors, columns=mapping, **changed
         )
         roles: dict[str, Any] = {"label": label, "group": group or "", "phone": phone, "f0_step": f0_step}
         sets = _feature_sets(features, compare or [])
@@ -87,6 +91,7 @@ def train(
         report(
             as_json,
             summary,
+            *fitted.account.sentences(),
             "{facts} rows ({audible_facts} audible), in {groups} groups.".format(**summary),
             *_study_lines(fitted.study),
             written(output, summary["run"]),
@@ -99,7 +104,7 @@ def train(
     options.refuse_options("beside --voice", **of_table, f0_step=f0_step, sheet=sheet)
     if predictors is not None:
         shared["predictors"] = options.comma_separated(predictors)
-    start = options.cost_set(costs, plugins)
+    start, shared["columns"] = options.cost_set(costs, plugins), options.column_mapping(mapping or [])
     result = costlearn.train_join_cost(
         ratings, Voice.load(voice), output, test=test, costs=start, agreement=agreement, screening=screening, **shared
     )
@@ -107,6 +112,7 @@ def train(
     report(
         as_json,
         summary,
+        *result.account.sentences(name_files=len(ratings) > 1),
         *dropped_lines(result.dropped),
         "{facts} facts ({audible_facts} audible) from {stimuli} stimuli, in {groups} groups.".format(**summary),
         *_study_lines(result.study),

@@ -13,7 +13,7 @@ from synth.errors import CostlearnError, some_of
 if TYPE_CHECKING:
     from costlearn.tuning.result import TuningResult
 
-_ON_ANSWERS = ("objective", "spread", "resamples", "screening", "columns")
+_ON_ANSWERS = ("objective", "spread", "resamples", "screening", "columns", "where")
 # What each way of tuning takes beside the options of the search. The first of each cannot be left out.
 _OPTIONS = {
     "beside --from-recordings": ("voice", "items", "plugin", "guard"),
@@ -27,7 +27,8 @@ def tune(
     context: typer.Context,
     output: options.CostsOutput,
     preferences: Annotated[
-        list[Path] | None, typer.Argument(help="Served tests, or tables of rankings, pairs or scores.")
+        list[Path] | None,
+        typer.Argument(help="Served tests, or tables of rankings, pairs or scores, or folders of those."),
     ] = None,
     voice: Annotated[Path | None, typer.Option(help="The voice whose weights are tuned.")] = None,
     test: options.Tests = None,
@@ -36,6 +37,7 @@ def tune(
     length: Annotated[str | None, typer.Option(metavar="COLUMN", help="Table: divide totals by this.")] = None,
     sheet: options.Sheet = None,
     mapping: options.Columns = None,
+    where: options.Where = None,
     from_recordings: Annotated[
         bool, typer.Option("--from-recordings", help="No listeners: imitate the voice's own recordings.")
     ] = False,
@@ -102,7 +104,7 @@ def tune(
         "resamples": resamples, "plugin": plugins, "parameters": parameters and options.comma_separated(parameters),
         "keep_balance": keep_balance or None, "screening": None if screening else False,
         "columns": mapping and options.column_mapping(mapping), "guard": guard or None,
-        "lexicon": None if guard and not score else lexicon,
+        "lexicon": None if guard and not score else lexicon, "where": where or None,
     }  # fmt: skip
     if not guard:
         options.refuse_options("without --guard", guard_texts=guard_texts, judges=judges)
@@ -114,7 +116,7 @@ def tune(
     }  # fmt: skip
     if subcosts and preferences:
         keywords |= {"costs": costs and options.cost_set(costs, None), "weights": options.named_numbers(weights)}
-        result = costlearn.tune_table_weights(preferences[0], subcosts, output, **keywords)
+        result = costlearn.tune_table_weights(preferences, subcosts, output, **keywords)
     else:
         loaded, keywords["costs"] = Voice.load(given["voice"]), options.cost_set(costs, plugins, weights)
         if guard:
@@ -141,8 +143,6 @@ def _keywords(given: dict[str, Any], preferences: list[Path], from_recordings: b
         raise CostlearnError("there is nothing to tune", "Give --voice" + ", or --subcosts" * bool(preferences) + ".")
     if given["score"] and not given["texts"]:
         raise CostlearnError("--score has nothing to judge", "Give --texts, with a text on each line.")
-    if given["subcosts"] and len(preferences) > 1:
-        raise CostlearnError("--subcosts takes one table of answers", "Put them in one file.")
     opened = ("voice", "subcosts", "score", "texts", "plugin")
     return {name: value for name, value in given.items() if value is not None and name not in opened}
 
@@ -160,6 +160,7 @@ def _lines(result: "TuningResult") -> list[str]:
     if "pairs" in result.counts:
         heading = "{pairs} preferences in {items} items. On held-out items"
     return [
+        *result.account.sentences(),
         *dropped_lines(result.dropped),
         columns(rows),
         *(f"  Parameters of {name}: {_short(values)}" for name, values in result.details.get("parameters", {}).items()),

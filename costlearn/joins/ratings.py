@@ -3,7 +3,7 @@
 import os
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from itertools import cycle
 from pathlib import Path
 from typing import Any
@@ -16,7 +16,9 @@ from costlearn.listening.analysis.facts import AGREEMENT, fact_of, facts_of_othe
 from costlearn.listening.analysis.for_learning import screened_answers
 from costlearn.listening.design.half_sentences import sources
 from costlearn.listening.kinds import JOINS
+from costlearn.listening.results.account import Account
 from costlearn.listening.results.answers import Answer, Answers
+from costlearn.listening.results.conditions import Where
 from costlearn.listening.store import ListeningTest
 from synth.errors import CostlearnError, warn
 from synth.voice.voice import Voice
@@ -40,6 +42,7 @@ class RatedJoins:
     audible: np.ndarray  # of the facts
     listener_agreement: Figures | None
     designs: Sequence[ListeningTest] = ()
+    account: Account = field(default_factory=Account)
 
     @property
     def pairs(self) -> np.ndarray:
@@ -55,11 +58,13 @@ def read_rated_joins(
     voice: Voice,
     *,
     test: File | Sequence[File] | None = None,
+    columns: Mapping[str, str] | None = None,
+    where: Where | None = None,
     agreement: float = AGREEMENT,
     screening: bool = True,
     seed: int = 0,
 ) -> RatedJoins:
-    """Each file's listeners are screened among themselves, and taken to be other people than any other file's.
+    """Each file's or folder's listeners are screened among themselves, and taken to be other people than the rest.
 
     `test` is one folder for all of `ratings`, or one for each; by default, the folder that holds each.
     """
@@ -68,7 +73,9 @@ def read_rated_joins(
         cause = f"there are {len(results)} sets of ratings and {len(_listed(test or []))} tests"
         raise CostlearnError(cause, "Give served tests or tables of answers, with --test once, or once for each.")
     panels = [
-        screened_answers(path, folder, [JOINS], voice, screening=screening, agreement=agreement)
+        screened_answers(
+            path, folder, [JOINS], voice, screening=screening, agreement=agreement, columns=columns, where=where
+        )
         for path, folder in zip(results, cycle(folders))
     ]
     files = [screened.kept.path for screened, _ in panels]
@@ -105,7 +112,7 @@ def read_rated_joins(
         if vote != 0.5 and fact is not None
     ]
     return RatedJoins(
-        files=files,
+        files=[file for screened, _ in panels for file in screened.kept.files],
         tests=tests,
         simulated=any(screened.kept.simulated for screened, _ in panels),
         listeners=sum(len(screened.kept.listeners) for screened, _ in panels),
@@ -116,6 +123,7 @@ def read_rated_joins(
         audible=audible,
         listener_agreement=verdict_figures(*map(np.array, zip(*trials, strict=True)), seed=seed) if trials else None,
         designs=[design for _, design in panels],
+        account=Account.joined(screened.kept.account for screened, _ in panels),
     )
 
 

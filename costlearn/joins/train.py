@@ -1,7 +1,7 @@
 """`train` on a voice: from ratings of joins to a cost file with the model that predicts them."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import reduce
 from pathlib import Path
 from typing import Any
@@ -15,6 +15,8 @@ from costlearn.joins.figures import Figures
 from costlearn.joins.ratings import File, read_rated_joins
 from costlearn.joins.study import Study, run_study
 from costlearn.listening.analysis.facts import AGREEMENT
+from costlearn.listening.results.account import Account
+from costlearn.listening.results.conditions import Where
 from costlearn.listening.store import heard_in
 from costlearn.progress import Progress, no_progress
 from costlearn.tracking import provenance, record
@@ -45,6 +47,7 @@ class TrainingResult:
     contexts: Sequence[ContextRate]
     unseen_phones: Sequence[str]
     dropped: Mapping[str, str]
+    account: Account = field(default_factory=Account)
 
     @property
     def figures(self) -> Figures:
@@ -67,6 +70,7 @@ class TrainingResult:
             "contexts": [rate.record() for rate in self.contexts],
             "unseen_phones": list(self.unseen_phones),
             "dropped": dict(self.dropped),
+            **self.account.summary(),
             "simulated": self.costs.simulated,
             "models": [] if self.costs.history[-1]["simulated"] else self.costs.models,
             "run": self.costs.history[-1]["run"],
@@ -79,6 +83,8 @@ def train_join_cost(
     output: File,
     *,
     test: File | Sequence[File] | None = None,
+    columns: Mapping[str, str] | None = None,
+    where: Where | None = None,
     costs: CostSet | None = None,
     predictors: Sequence[str] = F0_SETS,
     models: Sequence[str] | None = None,
@@ -91,13 +97,15 @@ def train_join_cost(
 ) -> TrainingResult:
     """Add the chosen model to `costs`, or to the default set. `test` is by default the folder of each `ratings`.
 
-    `kernels` is another name for `models`.
+    `columns` and `where` are as in `analyse_answers`. `kernels` is another name for `models`.
     """
     check_replaceable(Path(output))
     start = costs or CostSet.default()
     former = [name for name in _NAMES if isinstance(start.costs.get(name), LearnedJoinCost)]
     Scorer(reduce(CostSet.without, former, start), voice)  # a misfit is refused before the long work
-    rated = read_rated_joins(ratings, voice, test=test, agreement=agreement, screening=screening, seed=seed)
+    rated = read_rated_joins(
+        ratings, voice, test=test, columns=columns, where=where, agreement=agreement, screening=screening, seed=seed
+    )
     left, right = Units(voice, rated.pairs[:, 0]), Units(voice, rated.pairs[:, 1])
     seen = sorted({voice.phone(unit) for unit in left.index})
     sets = {name: named_predictors(name, voice, seen, start) for name in expand(predictors, voice)}
@@ -149,7 +157,9 @@ def train_join_cost(
     )
     saved = record(step, heard_in(rated.designs, learned), voice, Path(output), rated=rated.rated.tolist())
     unseen = [p.name for p in voice.phones.speech if p.voiced and p.name not in seen]
-    return TrainingResult(saved, kind.plugin, study, counts | study.counts, contexts, unseen, rated.dropped)
+    return TrainingResult(
+        saved, kind.plugin, study, counts | study.counts, contexts, unseen, rated.dropped, rated.account
+    )
 
 
 def _fitting(candidates: Sequence[Candidate], sets: Mapping[str, Predictors]) -> list[Candidate]:

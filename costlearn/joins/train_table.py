@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 from unicodedata import normalize
@@ -17,6 +17,8 @@ from costlearn.joins.folds import linked_groups
 from costlearn.joins.study import Study, run_study
 from costlearn.joins.table_model import TableModel, check_model_path
 from costlearn.listening.kinds import SIMULATED
+from costlearn.listening.results.account import ROW, Account
+from costlearn.listening.results.conditions import Where, conditions_of
 from costlearn.progress import Progress, no_progress
 from costlearn.tables import Table, as_truth
 from costlearn.tracking import provenance, track
@@ -31,10 +33,17 @@ class TableResult:
     model: TableModel
     study: Study
     sets: Mapping[str, Sequence[str]]
+    account: Account = field(default_factory=Account)
 
     def summary(self) -> dict[str, Any]:
         run = self.model.history[-1]["run"]
-        return {**self.study.summary(), "features": dict(self.sets), "simulated": self.model.simulated, "run": run}
+        return {
+            **self.study.summary(),
+            **self.account.summary(),
+            "features": dict(self.sets),
+            "simulated": self.model.simulated,
+            "run": run,
+        }
 
 
 def train_table_model(
@@ -49,10 +58,14 @@ def train_table_model(
     models: Sequence[str] = (LINEAR, RBF),
     pooling: Sequence[str] = (POOLED,),
     sheet: str | None = None,
+    where: Where | None = None,
     seed: int = 0,
     progress: Progress = no_progress,
 ) -> TableResult:
-    """`features` are columns, or named sets of them to compare. Rows that share a value of `group` stay together."""
+    """`features` are columns, or named sets of them to compare. Rows that share a value of `group` stay together.
+
+    `where` keeps only some rows, as in `analyse_answers`.
+    """
     check_model_path(Path(output))
     named = features if isinstance(features, Mapping) else {_ONLY_SET: features}
     sets, grouping = {name: column_names(columns) for name, columns in named.items()}, column_names(group)
@@ -60,6 +73,12 @@ def train_table_model(
     used = list(dict.fromkeys(name for names in sets.values() for name in names))
     _check_roles(label, grouping, sets)
     read = read_columns(Path(table), [name for name in (label, *grouping, *used, phone, f0_step) if name], sheet)
+    account = Account()
+    for condition in conditions_of(where):
+        read = condition.apply(read, account, ROW)
+        condition.check(read.path)
+    if not read.rows:
+        raise CostlearnError("has no row that meets every condition", "Drop a --where.", read.path)
     phone = phone or _default_phone(read, needed=PER_PHONE in pooling)
     if HEAD in models:
         raise CostlearnError("a head needs a voice's embedding", "Use logistic, linear or rbf on a table.", table)
@@ -109,7 +128,7 @@ def train_table_model(
         return replace(model, history=[step.entry(run)])
 
     run = track(step, lambda run: with_run(run).save(output), Path(output), simulated=simulated)
-    return TableResult(with_run(run), study, sets)
+    return TableResult(with_run(run), study, sets, account)
 
 
 def _check_roles(label: str, grouping: Sequence[str], sets: Mapping[str, Sequence[str]]) -> None:

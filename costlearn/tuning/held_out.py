@@ -81,6 +81,7 @@ def tune_on_panel(
         notes=knowledge(deployed, names, space, fit.weights * fit.factors),
         check=check,
         dropped=panel.dropped,
+        account=panel.account,
         details=details | {"parameters": {names[n]: cost_entry(cost)["parameters"] for n, cost in fit.changed.items()}},
     )
 

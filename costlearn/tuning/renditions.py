@@ -9,6 +9,7 @@ import numpy as np
 from costlearn.listening.analysis.for_learning import screened_answers
 from costlearn.listening.kinds import CMOS, MOS, PAIRS, RANKING
 from costlearn.listening.results.answers import Answer, Preference
+from costlearn.listening.results.conditions import Where
 from costlearn.listening.store import ListeningTest
 from costlearn.progress import Progress
 from costlearn.tuning.comparisons import preferences_in
@@ -35,6 +36,7 @@ def read_tests(
     screening: bool,
     seed: int,
     columns: Mapping[str, str] | None = None,
+    where: Where | None = None,
 ) -> tuple[Panel, list[ListeningTest]]:
     """Items that say the same phones are one item, in whichever tests they are, so that they are held out together."""
     results, folders = (_listed(paths) for paths in (results, folders or []))
@@ -47,7 +49,7 @@ def read_tests(
     for number, path in enumerate(results):
         folder = folders[number % len(folders)] if folders else None
         screened, test = screened_answers(
-            path, folder, [PAIRS, RANKING, MOS, CMOS], voice, screening=screening, columns=columns
+            path, folder, [PAIRS, RANKING, MOS, CMOS], voice, screening=screening, columns=columns, where=where
         )
         screenings.append(screened)
         tests.append(test)

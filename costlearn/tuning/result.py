@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from costlearn.estimate import Estimate, flatten
+from costlearn.listening.results.account import Account
 from costlearn.origin import MODELS, model_names
 from costlearn.tracking import Step, record
 from costlearn.tuning.guard import Check, GuardOutcome
@@ -42,6 +43,7 @@ class TuningResult:
     undetermined: Sequence[str] = ()
     details: Mapping[str, Any] = field(default_factory=dict)
     guard: GuardOutcome | None = None
+    account: Account = field(default_factory=Account)
 
     @property
     def gain_is_clear(self) -> bool:
@@ -62,6 +64,7 @@ class TuningResult:
             "untuned": list(self.untuned),
             "guard": self.guard and self.guard.summary(),
             "dropped": dict(self.dropped),
+            **self.account.summary(),
             "simulated": self.costs.simulated,
             MODELS: self.costs.models,
             "run": self.costs.history[-1]["run"],

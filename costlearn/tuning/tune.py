@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Unpack
 
+from costlearn.listening.results.conditions import Where
 from costlearn.listening.store import heard_in
 from costlearn.progress import Progress, no_progress
 from costlearn.tracking import provenance
@@ -34,6 +35,7 @@ def tune_weights(
     *,
     test: Paths | None = None,
     columns: Mapping[str, str] | None = None,
+    where: Where | None = None,
     costs: CostSet | None = None,
     objective: str = LIKELIHOOD,
     parameters: Sequence[str] = (),
@@ -48,7 +50,8 @@ def tune_weights(
 ) -> TuningResult:
     """Tune the weights of `costs`, or of the default set, on the answers to one test or several.
 
-    `test` is by default the folder of `preferences`. The sub-costs named in `parameters` have those tuned too.
+    `test` is by default the folder of `preferences`; `columns` and `where` are as in `analyse_answers`.
+    The sub-costs named in `parameters` have those tuned too.
     Weights named in `hold` stay as they are. With `keep_balance`, an average candidate's target cost stays
     as it is, and so does its join cost. Both protect what the listeners were not judging. With a `guard`, model
     judges hear the result on new sentences, and it backs off toward `costs` if they find it worse.
@@ -57,7 +60,9 @@ def tune_weights(
     settings, costs = Settings(search, objective, spread, resamples), costs or CostSet.default()
     scorer, space = Scorer(costs, voice), space_of(costs, hold)
     _check_parameters(parameters, costs, hold, search)
-    panel, tests = read_tests(preferences, test, voice, screening=screening, seed=search.seed, columns=columns)
+    panel, tests = read_tests(
+        preferences, test, voice, screening=screening, seed=search.seed, columns=columns, where=where
+    )
     ids = list(dict.fromkeys(own.id for own in tests))
     if any(own in str(step.get("test")).split(",") for step in costs.history for own in ids):
         raise CostlearnError(

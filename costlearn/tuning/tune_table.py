@@ -11,6 +11,8 @@ import numpy as np
 from costlearn.columns import column_names
 from costlearn.digest import file_digest
 from costlearn.listening.analysis.for_learning import screened_as
+from costlearn.listening.results.conditions import Where
+from costlearn.listening.results.files import Paths
 from costlearn.listening.results.reading import read_answers
 from costlearn.progress import Progress, no_progress
 from costlearn.tracking import provenance
@@ -35,7 +37,7 @@ _BACKWARDS_BY = 4  # standard errors
 
 
 def tune_table_weights(
-    preferences: str | os.PathLike[str],
+    preferences: Paths,
     subcosts: str | os.PathLike[str],
     output: str | os.PathLike[str],
     *,
@@ -43,6 +45,7 @@ def tune_table_weights(
     length: str | None = None,
     sheet: str | None = None,
     columns: Mapping[str, str] | None = None,
+    where: Where | None = None,
     costs: CostSet | None = None,
     weights: Mapping[str, float] | None = None,
     objective: str = LIKELIHOOD,
@@ -56,14 +59,14 @@ def tune_table_weights(
     """Weights for the columns `features` of the table `subcosts`, each divided by the column `length` if given.
 
     They start from `weights`, and those of `costs`; without either, equal for a deviation of each column.
-    `columns` maps our names to those in the answers, and `sheet` is of the sub-costs.
+    `preferences`, `columns` and `where` are as in `analyse_answers`, and `sheet` is of the sub-costs.
     """
     search = Search.of(options, EVALUATIONS, Path(output))
     settings, costs = Settings(search, objective, spread, resamples), costs or CostSet()
     given = {name.strip().lower(): weight for name, weight in {**costs.weights, **(weights or {})}.items()}
     named, length = column_names(features or list(given)), length and length.strip().lower()
     table = SubcostTable.read(Path(subcosts), [*named, *([length] if length else [])], sheet)
-    screened = screened_as(read_answers(preferences, columns=columns), KINDS, screening=screening)
+    screened = screened_as(read_answers(preferences, columns=columns, where=where), KINDS, screening=screening)
     panel = Panel.of([screened], preferences_in(screened.kept, table.name_of, search.seed))
     _check_start(costs, given, named, panel)
     _check_features(named, table, panel)
@@ -92,7 +95,7 @@ def tune_table_weights(
 
 
 def _check_start(costs: CostSet, given: Mapping[str, float], named: Sequence[str], panel: Panel) -> None:
-    if any(file_digest(panel.files[0]) in str(step.get("data_sha256")) for step in costs.history):
+    if any(file_digest(file) in str(step.get("data_sha256")) for step in costs.history for file in panel.files):
         cause = "these weights were tuned on these answers already, so no item can be held out"
         raise CostlearnError(cause, "Start from the weights as they were before that tuning.", costs.path)
     if unused := [name for name in given if name not in named and given[name]]:

@@ -1,21 +1,20 @@
 """`costlearn listen analyse`."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Literal
+from typing import Annotated, Literal
 
 import typer
 
 from costlearn.cli import options
 from costlearn.cli.console import columns, dropped_lines, report
 
-if TYPE_CHECKING:
-    pass
-
 _MOST_ROWS = 20
 
 
 def analyse(
-    results: Annotated[Path, typer.Argument(help="A served test's folder, or a CSV or xlsx file of answers.")],
+    results: Annotated[
+        list[Path], typer.Argument(help="A served test's folder, or tables of answers, or a folder of them.")
+    ],
     output: Annotated[
         Path | None, typer.Option("--output", "-o", help="A folder for the report and CSV files.")
     ] = None,
@@ -25,6 +24,7 @@ def analyse(
         typer.Option(help="Default: told from the columns. `scores` is any scale, such as MUSHRA's."),
     ] = None,
     mapping: options.Columns = None,
+    where: options.Where = None,
     sheet: Annotated[str | None, typer.Option(help="The sheet of a workbook that has several.")] = None,
     natural: Annotated[str | None, typer.Option(metavar="SYSTEM", help="The system that is natural speech.")] = None,
     agreement: options.Agreement = 0.8,
@@ -44,6 +44,7 @@ def analyse(
         test=test,
         kind=kind,
         columns=options.column_mapping(mapping or []),
+        where=where,
         sheet=sheet,
         natural=natural,
         agreement=agreement,

@@ -16,6 +16,8 @@ from costlearn.listening.analysis.screening import Screening, screen
 from costlearn.listening.analysis.votes import binary_votes, graded_votes, krippendorff_alpha, marking_votes
 from costlearn.listening.kinds import ABX, JOINS, MARKS, PAIRS, RANKING, RHYME
 from costlearn.listening.results.answers import Answers
+from costlearn.listening.results.conditions import Where
+from costlearn.listening.results.files import Paths
 from costlearn.listening.results.reading import read_answers
 from synth.errors import CostlearnError, warn
 
@@ -32,7 +34,7 @@ class Analysis:
 
     @property
     def rows(self) -> dict[str, int]:
-        """Where every row of the table went. In a wide table, each cell is a row."""
+        """Where the rows went that `answers.account` does not leave out first. In a wide table, each cell is a row."""
         answered, kept = len(self.answers.all), self.screening.kept.all
         controls = sum(bool(answer.control) for answer in kept)
         return {
@@ -63,6 +65,7 @@ class Analysis:
             "simulated": self.answers.simulated,
             "models": self.answers.models,
             "rows": self.rows,
+            **self.answers.account.summary(),
             "listeners": self.screening.listeners,
             **(flatten({"alpha": self.alpha}) if self.alpha else {"alpha": None, "alpha_interval": None}),
             **({"facts": self.facts} if kind == JOINS else {}),
@@ -78,19 +81,24 @@ class Analysis:
 
 
 def analyse_answers(
-    results: str | os.PathLike[str],
+    results: Paths,
     *,
     test: str | os.PathLike[str] | None = None,
     kind: str | None = None,
     columns: Mapping[str, str] | None = None,
+    where: Where | None = None,
     sheet: str | None = None,
     natural: str | None = None,
     agreement: float = AGREEMENT,
     screening: bool = True,
     seed: int = 0,
 ) -> Analysis:
-    """`results` is a served test's folder, or a table. The options are those of `listen analyse`."""
-    answers = read_answers(results, test=test, kind=kind, columns=columns, sheet=sheet, natural=natural)
+    """`results` is a served test's folder, a table, a list of tables or a folder of them.
+
+    `where` keeps only some rows, as `{"phase": "test"}` or `["phase!=practice"]` does. The other options are those
+    of `listen analyse`.
+    """
+    answers = read_answers(results, test=test, kind=kind, columns=columns, sheet=sheet, natural=natural, where=where)
     screened = screen(answers, agreement=agreement, drop=screening)
     kept = screened.kept
     if not kept.all:

@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 from costlearn.listening.analysis.facts import AGREEMENT
 from costlearn.listening.analysis.screening import Screening, screen
 from costlearn.listening.results.answers import Answers
+from costlearn.listening.results.conditions import Where
 from costlearn.listening.results.reading import read_answers
 from costlearn.listening.store import ListeningTest
 from synth.errors import CostlearnError
@@ -21,15 +22,16 @@ def screened_answers(
     screening: bool,
     agreement: float = AGREEMENT,
     columns: Mapping[str, str] | None = None,
+    where: Where | None = None,
 ) -> tuple[Screening, ListeningTest]:
     """The test is the one in `folder`, or else the one that holds the answers."""
     if folder:
         ListeningTest.load(folder).require(kinds, voice)
-    answers = read_answers(results, test=folder, columns=columns)
+    answers = read_answers(results, test=folder, columns=columns, where=where)
     if (test := answers.test) is None:
         # This fails, saying that there is no test here or which row is not of it.
-        test = ListeningTest.load(answers.path.parent)
-        answers = read_answers(results, test=test.folder, columns=columns)
+        test = ListeningTest.load(answers.files[0].parent)
+        answers = read_answers(results, test=test.folder, columns=columns, where=where)
     test.require(kinds, voice)
     return screened_as(answers, kinds, screening=screening, agreement=agreement), test
 

@@ -32,6 +32,8 @@ def write_report(analysis: "Analysis", folder: Path) -> Path:
     with staged_folder(folder, replaceable=lambda old: is_untouched(old, _KIND)) as staged:
         write_records(staged / "answers.csv", answer_records(answers, screening.kept.listeners))
         write_records(staged / "listeners.csv", [who | mark for who in screening.listeners])
+        if left_out := answers.account.summary()["left_out"]:
+            write_records(staged / "left_out.csv", [_left_out_record(entry) for entry in left_out])
         plots = {}
         for finding in analysis.findings:
             write_records(staged / f"{finding.name}.csv", [row | mark for row in finding.rows])
@@ -66,6 +68,11 @@ def answer_records(answers: Answers, kept: Iterable[str]) -> list[Record]:
         {**a.row.cells, **({"control": a.control} if a.control else {}), KEPT_COLUMN: a.listener in names}
         for a in answers.all
     ]
+
+
+def _left_out_record(entry: Record) -> Record:
+    lists = {"lines": " ".join(map(str, entry["lines"])), "columns": ", ".join(entry["columns"])}
+    return {**entry, **lists}
 
 
 def _save(figure: Figure, folder: Path, name: str) -> str:

@@ -26,6 +26,7 @@ def headlines(analysis: "Analysis") -> list[str]:
     lines = [
         f"Read {rows['read']} rows as {KIND_NAMES[answers.kind]}: {rows['used']} used, {rows['controls']} controls, "
         f"{rows['screened_out']} screened out, {rows['blank']} blank.",
+        *answers.account.sentences(name_files=len(answers.files) > 1),
         f"Listeners kept: {len(kept.listeners)} of {len(answers.listeners)}.",
     ]
     if analysis.alpha:

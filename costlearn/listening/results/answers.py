@@ -2,12 +2,13 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import combinations
 from pathlib import Path
 
 from costlearn.listening.kinds import RANKING
+from costlearn.listening.results.account import Account
 from costlearn.listening.store import ListeningTest
 from costlearn.origin import MODELS, model_names
 from costlearn.tables import Row
@@ -56,7 +57,10 @@ class Preference:
 
 @dataclass(frozen=True)
 class Answers:
-    """One table's answers, which are of one kind. `blank` counts its rows that had none."""
+    """One panel's answers, which are of one kind. `blank` counts the rows that had none.
+
+    `account` says what was left out and why. `path` is the first file or folder named, and `sources` the files read.
+    """
 
     path: Path
     kind: str
@@ -64,6 +68,12 @@ class Answers:
     all: Sequence[Answer]
     blank: int = 0
     test: ListeningTest | None = None
+    account: Account = field(default_factory=Account)
+    sources: Sequence[Path] = ()
+
+    @property
+    def files(self) -> list[Path]:
+        return list(self.sources or [self.path])
 
     @cached_property
     def listeners(self) -> list[str]:

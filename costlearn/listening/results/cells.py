@@ -1,14 +1,14 @@
 """Cells as survey tools and R write them, in our own spelling."""
 
-import re
 from dataclasses import replace
 
 from costlearn.tables import Row, Table
 
 _MISSING = {"na", "n/a", "nan", "#n/a"}
-_GRADED = ("score", "cmos", "rank")
-_ANSWERING = frozenset({*_GRADED, "audible", "choice", "winner", "correct"})
-_LABELLED = re.compile(r"([-+−]?\d+)\s*[-–:=(]\s*[^\W\d][^\d]*")  # 3 - Fair
+# As JavaScript, Python, pandas, SQL, SPSS and MTurk write it.
+_UNANSWERED = _MISSING | {"", "null", "undefined", "none", "nil", "<na>", "\\n", "#null!", "{}", "[]", "."}
+_ANSWERING = frozenset({"score", "cmos", "rank", "audible", "choice", "winner", "correct"})
+_NONE_MAY_ANSWER = ("audible", "choice", "winner")
 _TIES = {"tie", "none", "same", "equal", "neither", "no preference"}
 
 
@@ -24,14 +24,17 @@ def is_missing(cell: str) -> bool:
     return not cell or cell.lower() in _MISSING
 
 
+def is_unanswered(cell: str) -> bool:
+    return cell.lower() in _UNANSWERED
+
+
 def plain(row: Row) -> Row:
     """Most rows are plain already, and are not copied."""
     cells, changed = row.cells, {}
     for column in _ANSWERING.intersection(cells):
-        if cells[column].lower() in _MISSING:
+        cell = cells[column].lower()
+        if cell and cell in _UNANSWERED and not (cell == "none" and column in _NONE_MAY_ANSWER):
             changed[column] = ""
-        elif column in _GRADED and (labelled := _LABELLED.fullmatch(cells[column])):
-            changed[column] = labelled[1]
     if "system_a" in cells and "system_b" in cells and "a" not in cells and "b" not in cells:
         changed |= {"a": row["system_a"], "b": row["system_b"]}
     row = row.with_cells(changed) if changed else row

@@ -2,17 +2,21 @@
 
 import unicodedata
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
-from costlearn.listening.kinds import ABX, CMOS, MOS, PAIRS, SCORES, SIMULATED
+from costlearn.listening.kinds import ABX, CMOS, MOS, PAIRS, SCORES
 from costlearn.listening.results.answers import Answers
-from costlearn.listening.results.columns import KEPT_COLUMN, NAMES, SLIPS, TEST_COLUMN
-from costlearn.origin import MODELS
-from costlearn.tables import Row
+from costlearn.listening.results.columns import SLIPS
+from costlearn.listening.results.export import PRACTICE
+from costlearn.listening.results.names import OURS
+from costlearn.tables import Row, as_truth
 from synth.errors import some_of
 
-_OURS = NAMES | {"group", "prompt", "time", "careless", "stratum", SIMULATED, MODELS, TEST_COLUMN, KEPT_COLUMN}
-_FEWEST_PASTED = 5
+_ASKED = ("listener", "item", "system", "stimulus", "a", "b", "word")
+_MOST_TYPES = 12  # of row in a log; a column with more values is a time or a counter
+_UNFIT = {"rejected", "invalid", "excluded", "preview", "spam", "pilot", "returned", "timed-out", "attention", "catch"}
+_FLAGS = {"exclude", "excluded", "rejected", "invalid"}
+_FEWEST_PASTED, _FEWEST_SUSPECT = 5, 12
 
 
 def doubts(answers: Answers) -> Iterator[str]:
@@ -22,7 +26,7 @@ def doubts(answers: Answers) -> Iterator[str]:
 
 def _unmapped_columns(answers: Answers) -> Iterator[str]:
     filled = dict.fromkeys(column for answer in answers.all for column, cell in answer.row.cells.items() if cell)
-    if not (spare := some_of(column for column in filled if column not in _OURS)):
+    if not (spare := some_of(column for column in filled if column not in OURS)):
         return
     hint = f"If the table has that in another column ({spare}), give --columns"
     if "listener" not in filled:
@@ -31,6 +35,40 @@ def _unmapped_columns(answers: Answers) -> Iterator[str]:
         yield f"with no `item`, the intervals do not allow for new sentences and are too narrow. {hint} item=NAME."
     if answers.kind in (CMOS, PAIRS) and "a" not in filled:
         yield f"with no `a` and `b`, every pair is taken to be in one order. {hint} a=NAME,b=NAME."
+
+
+def mixed_rows(rows: Sequence[Row]) -> Iterator[str]:
+    """A log has several rows for a trial, and a column that says which is the answer. So has a test of two scales."""
+    if not rows or not (spare := [name for name in rows[0].cells if name not in OURS]):
+        return
+    trials = defaultdict(list)
+    for row in rows:
+        trials[tuple(map(row.cells.get, _ASKED))].append(row)
+    repeated = [trial for trial in trials.values() if len(trial) > 1]
+    named = any(row["item"] or row["stimulus"] for row in rows)
+    for name in spare if named and len(repeated) >= max(2, len(trials) / 10) else ():
+        types = Counter(row[name] for trial in repeated for row in trial)
+        parted = sum(len({row[name] for row in trial}) > 1 for trial in repeated)
+        if len(types) <= min(_MOST_TYPES, types.total() / 2) and parted >= 0.9 * len(repeated):
+            yield (
+                f"A listener has several rows for one stimulus, which differ in `{name}` ({some_of(sorted(types))}). "
+                f"If only some are answers to this question, choose them with --where {name}=VALUE."
+            )
+
+
+def _several_rows_a_trial(answers: Answers) -> Iterator[str]:
+    for sentence in mixed_rows([answer.row for answer in answers.all]):
+        yield f"all rows are averaged. {sentence}"
+
+
+def _rows_marked_unfit(answers: Answers) -> Iterator[str]:
+    rows = [answer.row for answer in answers.all]
+    for name in (name for name in rows[0].cells if name not in OURS):
+        counts = Counter(row[name] for row in rows)
+        is_flag = name.removeprefix("is_") in _FLAGS or PRACTICE.search(name)
+        for cell, count in counts.items() if 1 < len(counts) <= _MOST_TYPES else ():
+            if cell.lower() in _UNFIT or PRACTICE.match(cell) or (is_flag and as_truth(cell)):
+                yield f"{count} answers count although `{name}` is {cell!r}. --where '{name}!={cell}' leaves them out."
 
 
 def _gaps(answers: Answers) -> Iterator[str]:
@@ -82,8 +120,26 @@ def _systems_named_like_sides(answers: Answers) -> Iterator[str]:
         )
 
 
+def _ranks_as_scores(answers: Answers) -> Iterator[str]:
+    """Survey tools save a rank, or the side that was chosen, as a bare number. As a score it puts the worst first."""
+    if answers.kind not in (MOS, SCORES) or len(answers.all) < _FEWEST_SUSPECT:
+        return
+    trials = defaultdict(list)
+    for answer in answers.all:
+        trials[answer.listener, answer.item].append(answer.value or 0)
+    if all(len(given) > 1 and sorted(given) == list(range(1, len(given) + 1)) for given in trials.values()):
+        yield "each trial uses every score from 1 up once. If they are ranks, with 1 the best, give --kind ranking."
+    elif {answer.value for answer in answers.all} == {1, 2}:
+        yield "every score is 1 or 2. If they are choices between two sounds, write them as a and b, with --kind pairs."
+
+
 def _stray_scores(answers: Answers) -> Iterator[str]:
     if answers.kind != SCORES:
+        return
+    beyond = Counter(answer.row["score"] for answer in answers.all if not 1 <= (answer.value or 0) <= 5)
+    if len(beyond) == 1 and beyond.total() < len(answers.all) and "6" not in beyond:
+        code = next(iter(beyond))
+        yield f"all scores lie from 1 to 5 but {code}. If that stands for no answer, give --where 'score!={code}'."
         return
     stray = [answer.row for answer in answers.all if not 0 <= (answer.value or 0) <= 100]
     if 0 < len(stray) <= max(1, SLIPS * len(answers.all)):
@@ -91,4 +147,14 @@ def _stray_scores(answers: Answers) -> Iterator[str]:
         yield f"all scores lie from 0 to 100 but {cells}. If that is a slip, correct it."
 
 
-_CHECKS = (_unmapped_columns, _gaps, _look_alikes, _pasted_twice, _systems_named_like_sides, _stray_scores)
+_CHECKS = (
+    _unmapped_columns,
+    _several_rows_a_trial,
+    _rows_marked_unfit,
+    _gaps,
+    _look_alikes,
+    _pasted_twice,
+    _systems_named_like_sides,
+    _ranks_as_scores,
+    _stray_scores,
+)

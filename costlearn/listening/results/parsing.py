@@ -1,10 +1,10 @@
 """From a row of a long table to an answer, for each kind of test."""
 
 import re
-from functools import partial
+from functools import lru_cache, partial
 
 from costlearn.listening.answer_rows import NO_MARKS
-from costlearn.listening.kinds import ABX, CMOS, IDENTICAL, JOINS, MARKS, MOS, NATURAL, PAIRS, RANKING, RHYME
+from costlearn.listening.kinds import ABX, CMOS, IDENTICAL, JOINS, MARKS, MOS, NATURAL, PAIRS, RANKING, RHYME, SCORES
 from costlearn.listening.results.answers import Answer
 from costlearn.listening.results.columns import TEST_COLUMN
 from costlearn.listening.store import ListeningTest
@@ -12,6 +12,8 @@ from costlearn.tables import Row
 from synth.errors import CostlearnError
 
 ONLY_LISTENER = "listener"
+ANCHOR = "anchor"  # a control that is degraded on purpose, to hold the low end of the scale
+_ANCHOR_NAME = re.compile(r"((low|lower|mid|middle|hidden|lp)[\W_]?)?anchor([\W_]?(low|mid|lp)?[\d.]*(k|khz)?)", re.I)
 # On Legát's scale from 5 (no join at all) to 1 (highly disturbing), 3 is "slightly perceived".
 _HIGHEST_AUDIBLE_SCORE = 3
 _CHOICES = {"a": -1, "tie": 0, "b": 1}
@@ -59,6 +61,8 @@ def parse(row: Row, kind: str, natural: str) -> Answer:
     system = row["stratum"] or row["system"] if kind == JOINS else row["system"]
     stimulus = row["stimulus"] or row["system"] or row["item"] or row["word"] or row.required("stimulus")
     control = NATURAL if system == natural or row["control"].lower() == NATURAL else ""
+    if kind in (MOS, SCORES) and not control and (row["control"].lower() == ANCHOR or _is_anchor(system or stimulus)):
+        control = ANCHOR
     answer = partial(Answer, row, listener, row["item"], (stimulus,), (system,), control=control)
     if kind == JOINS:
         score = row.number("score") if row["score"] else None
@@ -73,9 +77,17 @@ def parse(row: Row, kind: str, natural: str) -> Answer:
     if kind in (RHYME, ABX):
         return answer(given="", value=0.5 if row["correct"].lower() == "undecided" else float(row.truth("correct")))
     value = row.number("rank" if kind == RANKING else "score")
+    if kind == RANKING and value < 1:
+        remedy = "Ranks start at 1, the best. Leave the cell empty for a stimulus that was not ranked."
+        raise row.error(f"`rank` is {row['rank']}", remedy)
     if kind == MOS and not 1 <= value <= 5:
         raise row.error(f"`score` is {row['score']}", f"Use 1 (bad) to 5 (excellent). {_OTHER_KIND}")
     return answer(given=str(value), value=value)
+
+
+@lru_cache(maxsize=1024)
+def _is_anchor(name: str) -> bool:
+    return bool(_ANCHOR_NAME.fullmatch(name))
 
 
 def _comparison(row: Row, listener: str, kind: str) -> Answer:

@@ -1,21 +1,25 @@
 """The one way in for answers: a served test, our own tables, or another tool's."""
 
 import os
-import re
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
 from costlearn.listening import kinds
-from costlearn.listening.database import DATABASE, Database, is_database
+from costlearn.listening.database import Database, is_database
 from costlearn.listening.kinds import ABX, CMOS, JOINS, MARKS, MOS, NATURAL, PAIRS, RANKING, RHYME, SCORES, SIMULATED
+from costlearn.listening.results.account import ANSWER, ROW, Account
 from costlearn.listening.results.answers import Answer, Answers
-from costlearn.listening.results.columns import SLIPS, TEST_COLUMN, read_long_table
-from costlearn.listening.results.doubts import doubts
+from costlearn.listening.results.clips import DESIGNED_NAME, with_designed_names, with_folders_as_systems
+from costlearn.listening.results.columns import SLIPS, TEST_COLUMN
+from costlearn.listening.results.conditions import Where, conditions_of
+from costlearn.listening.results.doubts import doubts, mixed_rows
+from costlearn.listening.results.files import Paths, gather, sources_of
 from costlearn.listening.results.parsing import described, parse
+from costlearn.listening.results.scales import with_numbers
 from costlearn.listening.store import MANIFEST, ListeningTest
-from costlearn.tables import Row, as_number, check_decimal_marks
+from costlearn.tables import Row, Table, as_number, check_decimal_marks
 from synth.errors import CostlearnError, some_of, warn
 
 _ANSWER_COLUMNS = {
@@ -29,31 +33,45 @@ _ANSWER_COLUMNS = {
     SCORES: ("score",),
     ABX: ("correct",),
 }
-_DESIGNED_NAME = re.compile(r"(t[0-9a-f]{4})-\d{4,}")
 
 
 def read_answers(
-    results: str | os.PathLike[str],
+    results: Paths,
     *,
     test: str | os.PathLike[str] | None = None,
     kind: str | None = None,
     columns: Mapping[str, str] | None = None,
     sheet: str | None = None,
     natural: str | None = None,
+    where: Where | None = None,
 ) -> Answers:
-    """`results` is a served test's folder or a table. Its test is `test`, or is sought in the folders above it."""
+    """`results` is a served test, or tables or folders of them. Its test is `test`, or is sought in folders above."""
     if kind not in (None, *kinds.ANALYSED):
         raise CostlearnError(f"there is no kind of test {kind!r}", f"Use {', '.join(kinds.ANALYSED)}.")
-    path = _file_of(Path(results))
-    design = ListeningTest.load(test) if test else None
-    if is_database(path):
+    sources, conditions, account = sources_of(results), conditions_of(where), Account()
+    path, design = sources[0], ListeningTest.load(test) if test else None
+    if served := [source for source in sources if source.is_file() and is_database(source)]:
+        if len(sources) > 1:
+            raise CostlearnError("is a served test, which is read by itself", "Name nothing beside it.", served[0])
         if columns or sheet:
             raise CostlearnError("has our own columns already", "Drop --columns and --sheet.", path)
         design = design or ListeningTest.load(path.parent)
-        table = _served_rows(Database(design, path))
+        table: Sequence[Row] = _served_rows(Database(design, path))
+        titles = {name: name for row in table[:1] for name in row.cells}
+        for condition in conditions if table else ():
+            table = condition.apply(Table(path, 1, titles, table), account, ROW).rows
+        files: Sequence[Path] = sources
     else:
-        table = list(read_long_table(path, columns or {}, sheet, kind).rows)
-        design = design or _test_above(path, table)
+        gathered = gather(sources, columns or {}, sheet, kind, conditions, account)
+        table, of_opinions = with_numbers(with_designed_names(gathered.rows), account)
+        files, design = gathered.files, design or _test_above(gathered.files[0], table)
+        if not design and kind != JOINS:
+            table = with_folders_as_systems(table, account) if gathered.of_a_tool else table
+            table = _as_opinions(table) if not kind and (of_opinions or gathered.rates_quality) else table
+    for condition in conditions:
+        condition.check(path)
+    if not table and any(unit in (ROW, ANSWER) for unit, _ in account.left_out):
+        raise CostlearnError("holds no answers that can be used", " ".join(account.sentences()), path)
     if design is None:
         _require_no_test(table)
     elif not table:
@@ -62,6 +80,8 @@ def read_answers(
     rows = [row for row in table if any(map(row.cells.get, _ANSWER_COLUMNS[kind]))]
     if not rows:
         raise CostlearnError("holds no answers", f"Fill in the column `{_ANSWER_COLUMNS[kind][0]}`.", path)
+    if len(rows) < len(table):
+        account.add_rows("blank", (row for row in table if not any(map(row.cells.get, _ANSWER_COLUMNS[kind]))), ANSWER)
     if kind == SCORES:  # the other scales stop far short of a thousand
         check_decimal_marks(rows, "score")
     if any(row["listener"] for row in rows):
@@ -72,7 +92,10 @@ def read_answers(
     )
     if kind == SCORES and not natural:
         natural = next((row["system"] for row in rows if row["system"].lower() == kinds.REFERENCE), None)
-    answers = [parse(described(row, kind, design) if design else row, kind, natural or NATURAL) for row in rows]
+    try:
+        answers = [parse(described(row, kind, design) if design else row, kind, natural or NATURAL) for row in rows]
+    except CostlearnError as error:
+        raise CostlearnError(error.cause, " ".join([error.remedy, *mixed_rows(rows)]), error.path, error.line) from None
     if natural and natural not in (systems := sorted({s for answer in answers for s in answer.systems} - {""})):
         raise CostlearnError(f"has no system {natural!r}", f"Choose from {some_of(systems) or 'none'}.", path)
     answers = _with_systems(answers, kind)
@@ -80,7 +103,7 @@ def read_answers(
         answers = _in_fixed_order(answers, design)
     if kind == RANKING:
         _require_single_ranks(answers)
-    found = Answers(path, kind, simulated, answers, len(table) - len(rows), design)
+    found = Answers(path, kind, simulated, answers, len(table) - len(rows), design, account, files)
     for doubt in doubts(found):
         warn(doubt)
     return found
@@ -96,15 +119,11 @@ def _served_rows(database: Database) -> list[Row]:
     return [Row(database.path, line, {name: str(cell) for name, cell in record.items()}) for line, record in records]
 
 
-def _file_of(results: Path) -> Path:
-    if results.is_file():
-        return results
-    if (results / DATABASE).is_file():
-        return results / DATABASE
-    if (results / MANIFEST).is_file():
-        remedy = f"Run `costlearn listen serve`, or name a table of answers such as {results / f'{SIMULATED}.csv'}."
-        raise CostlearnError("has not been served, so it has no answers of its own", remedy, results)
-    raise CostlearnError("is not a file or a test's folder", "Give a served test, or a table of answers.", results)
+def _as_opinions(rows: Sequence[Row]) -> Sequence[Row]:
+    """Five-point scores of no system would be taken for a join test's, so each stimulus stands for a system."""
+    if any(row["system"] or row["a"] or row["audible"] or row["stratum"] for row in rows):
+        return rows
+    return [row.with_cells({"system": "all" if row["item"] else row["stimulus"]}) for row in rows]
 
 
 def _test_above(path: Path, rows: Sequence[Row]) -> ListeningTest | None:
@@ -123,7 +142,7 @@ def _test_above(path: Path, rows: Sequence[Row]) -> ListeningTest | None:
 def _require_no_test(rows: Sequence[Row]) -> None:
     """A design's names hide the systems, sides and controls, so rows with nothing more would be misread."""
     for row in rows:
-        if (name := _DESIGNED_NAME.fullmatch(row["stimulus"] or row["a"])) and row[TEST_COLUMN] != name[1]:
+        if (name := DESIGNED_NAME.fullmatch(row["stimulus"] or row["a"])) and row[TEST_COLUMN] != name[1]:
             cause = f"{name[0]!r} is a stimulus of a test that is not in this folder"
             raise row.error(cause, "Name the folder that `costlearn listen design` made with `--test`.")
 

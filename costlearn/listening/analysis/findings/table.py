@@ -7,10 +7,13 @@ from typing import Any
 
 from costlearn.listening.analysis.anova import anova
 from costlearn.listening.analysis.crossed import Figures, GroupMeans
+from costlearn.listening.kinds import IDENTICAL, NATURAL
 from costlearn.listening.results.answers import Answer
+from costlearn.listening.results.parsing import ANCHOR
 
 _MOST_COMPARED = 200  # systems; every pair of more would be a table that no one reads
 _UNNAMED = "all"
+_CONTROLS = {NATURAL: "natural speech", ANCHOR: "anchors", IDENTICAL: "identical pairs"}
 
 
 @dataclass(frozen=True)
@@ -63,9 +66,11 @@ def system_tests(
 ) -> Iterator[Finding]:
     if not 2 <= len(means.labels) <= _MOST_COMPARED:
         return
-    # A natural control differs from everything by design, and would answer for the rest.
+    # A natural control or an anchor differs from everything by design, and would answer for the rest.
     if tested := [answer for answer in answers if not answer.control]:
-        title = f"ANOVA: do the {what} differ{', natural speech aside' * (len(tested) < len(answers))}?"
+        controls = {answer.control for answer in answers}
+        aside = " and ".join(words for control, words in _CONTROLS.items() if control in controls)
+        title = f"ANOVA: do the {what} differ{f', {aside} aside' * bool(aside)}?"
         values, listeners, items = _columns(tested)
         tests = anova(values, [group(answer) for answer in tested], listeners, items)
         yield Finding("anova", title, ["over"], tests, main=True, value="F")

@@ -1,0 +1,1 @@
+"""The exports of survey and experiment tools, each known by its columns."""
