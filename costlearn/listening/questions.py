@@ -1,39 +1,14 @@
-"""What listeners are told and asked in each kind of test."""
+"""What listeners are asked in each kind of test. The words themselves are in wordings/."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from string import ascii_uppercase
 
 from costlearn.listening.kinds import BINARY, CMOS, FIVE_POINT, JOINS, MARKS, MOS, PAIRS, RANKING, RHYME
 from costlearn.listening.store import ListeningTest
+from costlearn.listening.wording import ENGLISH, Wording
 
-QUESTIONS = {
-    JOINS: "Do you hear a join at the mark?",
-    PAIRS: "Which sounds better?",
-    RANKING: "Rank the sounds from best to worst.",
-    MOS: "How good is the quality of this speech?",
-    CMOS: "Compared with A, how does B sound?",
-    RHYME: "Which word did you hear?",
-    MARKS: "Mark every stretch that sounds unnatural or distorted.",
-}
-TASKS = {
-    JOINS: "You will hear short stretches of speech. At a marked moment, one recording may have been joined to "
-    "another. Judge only how smooth that moment sounds, not whether the words make sense. Use the whole scale.",
-    PAIRS: "You will hear the same words said twice. Choose the version that sounds better, or say that neither does.",
-    RANKING: "You will hear the same words said several ways. Give 1 to the best. Equal sounds may share a rank.",
-    MOS: "You will hear short stretches of speech. Rate each one, using the whole scale.",
-    CMOS: "You will hear the same words said twice. Say how much better or worse the second version is.",
-    RHYME: "You will hear single words. Each time, choose which of two words was said. If unsure, guess.",
-    MARKS: "You will hear sentences, and see their words and speech sounds. Mark the sounds that are unnatural "
-    "or distorted. Choosing a word marks all of its sounds.",
-}
-# Legát 2.3.2, numbered so that higher is better, as on every other scale here.
-_JOIN_SCALE = (
-    "Highly disturbing join", "Highly perceived join", "Slightly perceived join", "Unnatural but not disturbing",
-    "No join at all",
-)  # fmt: skip
-_OPINION_SCALE = ("Bad", "Poor", "Fair", "Good", "Excellent")
-_DEGREES = ("a little bit ", "slightly ", "", "much ", "very much ")  # Uslu's Table 4
+QUESTIONS, TASKS = ENGLISH.section("question"), ENGLISH.section("task")  # by kind
 
 
 @dataclass(frozen=True)
@@ -47,46 +22,92 @@ class Option:
 
 @dataclass(frozen=True)
 class Question:
-    """`player` is the sound that it is about, if it is about one of several."""
+    """`player` is the sound that it is about, if it is about one of several. `panel` names its form in panels.js."""
 
     name: str
     legend: str
     options: Sequence[Option]
     player: int | None = None
+    panel: str = "choice"
+
+    def accepts(self, value: object) -> bool:
+        return any(value == option.value for option in self.options)
+
+
+@dataclass(frozen=True)
+class _Trial:
+    """`question` is the test's own, in the `wording`. `words` are a rhyme trial's choices."""
+
+    test: ListeningTest
+    players: int
+    words: Sequence[str]
+    wording: Wording
+    question: str
 
 
 def player_labels(count: int) -> list[str]:
     return [""] if count == 1 else list(ascii_uppercase[:count])
 
 
-def questions(test: ListeningTest, players: int, words: Sequence[str]) -> list[Question]:
-    """The choices of one trial, in the order shown. Marking has none: its answer is a list of phones."""
-    if test.kind == JOINS:
-        binary = Question("audible", test.question, [Option("yes", "Yes", "y"), Option("no", "No", "n")])
-        graded = Question("score", "How does it sound at the mark?", _five_points(_JOIN_SCALE))
-        alone = Question("score", test.question, graded.options)
-        return {BINARY: [binary], FIVE_POINT: [alone]}.get(test.scale, [binary, graded])
-    if test.kind == PAIRS:
-        sides = [Option("a", "A is better", "1"), Option("b", "B is better", "2"), Option("tie", "No preference", "0")]
-        return [Question("choice", test.question, sides)]
-    if test.kind == RANKING:
-        ranks = [Option(rank, str(rank), str(rank) if rank < 10 else "") for rank in range(1, players + 1)]
-        return [Question(f"rank{n}", f"Rank of {label}", ranks, n) for n, label in enumerate(player_labels(players))]
-    if test.kind == MOS:
-        return [Question("score", test.question, _five_points(_OPINION_SCALE))]
-    if test.kind == CMOS:
-        return [Question("cmos", test.question, [_comparison(grade) for grade in range(5, -6, -1)])]
-    if test.kind == RHYME:
-        return [Question("heard", test.question, [Option(word, word, str(n)) for n, word in enumerate(words, 1)])]
-    return []
+def main_question(test: ListeningTest, wording: Wording) -> str:
+    """A test stores its question in English, unless its designer gave their own."""
+    return wording[f"question.{test.kind}"] if test.question == QUESTIONS.get(test.kind) else test.question
 
 
-def _five_points(labels: Sequence[str]) -> list[Option]:
-    return [Option(score, labels[score - 1], str(score)) for score in range(5, 0, -1)]
+def questions(test: ListeningTest, players: int, words: Sequence[str], wording: Wording = ENGLISH) -> list[Question]:
+    """The choices of one trial, in the order shown. Their names and values are the same in every wording."""
+    return _ASKERS[test.kind](_Trial(test, players, words, wording, main_question(test, wording)))
 
 
-def _comparison(grade: int) -> Option:
-    if not grade:
-        return Option(0, "About the same", "0")
-    side, keys = ("better", "12345") if grade > 0 else ("worse", "qwert")
-    return Option(grade, f"B is {_DEGREES[abs(grade) - 1]}{side} ({grade:+d})", keys[abs(grade) - 1])
+def _joins(trial: _Trial) -> list[Question]:
+    answers = [Option(value, trial.wording[f"joins.{value}"], value[0]) for value in ("yes", "no")]
+    binary = Question("audible", trial.question, answers)
+    graded = Question("score", trial.wording["joins.grade"], _five_points(trial))
+    alone = Question("score", trial.question, graded.options)
+    return {BINARY: [binary], FIVE_POINT: [alone]}.get(trial.test.scale, [binary, graded])
+
+
+def _pairs(trial: _Trial) -> list[Question]:
+    sides = [Option(s.lower(), trial.wording.filled("pairs.better", label=s), str(n)) for n, s in enumerate("AB", 1)]
+    return [Question("choice", trial.question, [*sides, Option("tie", trial.wording["pairs.tie"], "0")])]
+
+
+def _ranking(trial: _Trial) -> list[Question]:
+    ranks = [Option(rank, str(rank), str(rank) if rank < 10 else "") for rank in range(1, trial.players + 1)]
+    legends = [trial.wording.filled("ranking.rank", label=label) for label in player_labels(trial.players)]
+    return [Question(f"rank{n}", legend, ranks, n) for n, legend in enumerate(legends)]
+
+
+def _opinion(trial: _Trial) -> list[Question]:
+    return [Question("score", trial.question, _five_points(trial))]
+
+
+def _comparison(trial: _Trial) -> list[Question]:
+    def option(grade: int) -> Option:
+        if not grade:
+            return Option(0, trial.wording["cmos.same"], "0")
+        side, keys = ("better", "12345") if grade > 0 else ("worse", "qwert")
+        # Amid right-to-left text, the sign would otherwise move behind its digit.
+        signed = f"\u2066{grade:+d}\u2069" if trial.wording.direction == "rtl" else f"{grade:+d}"
+        return Option(grade, f"{trial.wording[f'cmos.{side}.{abs(grade)}']} ({signed})", keys[abs(grade) - 1])
+
+    return [Question("cmos", trial.question, [option(grade) for grade in range(5, -6, -1)])]
+
+
+def _rhyme(trial: _Trial) -> list[Question]:
+    return [Question("heard", trial.question, [Option(word, word, str(n)) for n, word in enumerate(trial.words, 1)])]
+
+
+def _five_points(trial: _Trial) -> list[Option]:
+    return [Option(score, trial.wording[f"{trial.test.kind}.{score}"], str(score)) for score in range(5, 0, -1)]
+
+
+_ASKERS: dict[str, Callable[[_Trial], list[Question]]] = {
+    JOINS: _joins,
+    PAIRS: _pairs,
+    RANKING: _ranking,
+    MOS: _opinion,
+    CMOS: _comparison,
+    RHYME: _rhyme,
+    MARKS: lambda _: [],  # its answer is a list of phones
+}

@@ -171,7 +171,7 @@ def test_serving_is_refused_with_a_remedy(design, cli):
     shutil.copy(other.folder / DATABASE, test.folder)
     cli("listen", "serve", test.folder, "--port", 0).refused(f"not to {test.id}")
     with sqlite3.connect(other.folder / DATABASE) as connection:
-        connection.execute("PRAGMA user_version = 2")
+        connection.execute("PRAGMA user_version = 3")
     cli("listen", "serve", other.folder, "--port", 0).refused("Upgrade costlearn")
     (test.folder / DATABASE).write_bytes(damaged := (test.folder / DATABASE).read_bytes()[:5000])
     cli("listen", "serve", test.folder, "--port", 0).refused(DATABASE, "restore a copy")

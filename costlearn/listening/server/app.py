@@ -1,25 +1,23 @@
-"""The routes. A listener's link and the organiser's token are the only keys."""
+"""The application and its guards. A listener's link, the open link and the organiser's token are the only keys."""
 
 import logging
-import secrets
-import unicodedata
-from collections.abc import Awaitable, Callable
 from importlib.resources import files
-from typing import Annotated, Any
 
-from fastapi import Depends, FastAPI, Header, HTTPException, Request
+from fastapi import FastAPI, HTTPException, Request
 from fastapi.exceptions import RequestValidationError
-from fastapi.responses import HTMLResponse, JSONResponse, PlainTextResponse, RedirectResponse, Response
-from pydantic import AfterValidator, BaseModel, Field, StrictInt, StrictStr
+from fastapi.responses import JSONResponse, PlainTextResponse, Response
+from starlette.datastructures import Headers, MutableHeaders
+from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-from costlearn.listening.database import Database, Listener, OutOfTurnError
-from costlearn.listening.results.reading import with_conditions
-from costlearn.listening.server import trials
-from costlearn.pages import render
-from costlearn.tables import csv_bytes
+from costlearn.listening.database import Database, OutOfTurnError
+from costlearn.listening.server.join_route import add_join_route
+from costlearn.listening.server.listener_routes import add_listener_routes
+from costlearn.listening.server.organiser_routes import add_organiser_routes
+from costlearn.listening.server.site import Site
+from costlearn.listening.server.step_routes import add_step_routes
+from costlearn.listening.study import MOST_LISTENERS as MOST_LISTENERS
 from synth.errors import CostlearnError
 
-MOST_LISTENERS = 10_000
 _LARGEST_REQUEST = 32_768  # bytes
 _ASSET_TYPES = {"js": "text/javascript", "css": "text/css"}
 _HEADERS = {
@@ -30,35 +28,12 @@ _HEADERS = {
 }
 
 
-def _printable(text: str) -> str:
-    """A stray control character would make the exported table unreadable."""
-    return "".join(c for c in text if c == "\n" or unicodedata.category(c) not in ("Cc", "Cs")).strip()
-
-
-Position = Annotated[StrictInt, Field(ge=0, lt=2**31)]
-
-
-class _Name(BaseModel):
-    name: Annotated[str, Field(max_length=100), AfterValidator(_printable)]
-
-
-class _Play(BaseModel):
-    position: Position
-    player: Position
-    request: Annotated[str, Field(pattern=r"^[\w-]{1,64}$")]
-
-
-class _Answer(BaseModel):
-    position: Position
-    response: dict[str, StrictInt | StrictStr | list[StrictInt]]
-    comment: Annotated[str, Field(max_length=2000), AfterValidator(_printable)] = ""
-
-
 def create_app(database: Database) -> FastAPI:
-    app = FastAPI(openapi_url=None, redirect_slashes=False)
-    _add_guards(app)
-    _add_listener_routes(app, database)
-    _add_organiser_routes(app, database)
+    """With the settings that the database holds."""
+    app, site = FastAPI(openapi_url=None, redirect_slashes=False), Site(database)
+    app.add_middleware(_Guard)
+    for add in (_add_error_handlers, add_listener_routes, add_step_routes, add_join_route, add_organiser_routes):
+        add(app, site)
 
     @app.get("/")
     def home() -> Response:
@@ -75,18 +50,28 @@ def create_app(database: Database) -> FastAPI:
     return app
 
 
-def _add_guards(app: FastAPI) -> None:
-    @app.middleware("http")
-    async def guard(request: Request, proceed: Callable[[Request], Awaitable[Response]]) -> Response:
-        if "transfer-encoding" in request.headers or int(request.headers.get("content-length", 0)) > _LARGEST_REQUEST:
-            return JSONResponse({"detail": "That request is too long, or does not give its length."}, 413)
-        response = await proceed(request)
-        response.headers.update(_HEADERS)
-        return response
+class _Guard:
+    """Refuses long requests, and gives every response our headers."""
 
+    def __init__(self, app: ASGIApp) -> None:
+        self.app = app
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        async def send_with_headers(message: Message) -> None:
+            if message["type"] == "http.response.start":
+                MutableHeaders(scope=message).update(_HEADERS)
+            await send(message)
+
+        respond, headers = self.app, Headers(raw=scope.get("headers", []))
+        if "transfer-encoding" in headers or int(headers.get("content-length", 0)) > _LARGEST_REQUEST:
+            respond = JSONResponse({"detail": "That request is too long, or does not give its length."}, 413)
+        await respond(scope, receive, send_with_headers)
+
+
+def _add_error_handlers(app: FastAPI, site: Site) -> None:
     @app.exception_handler(OutOfTurnError)
     def out_of_turn(request: Request, error: OutOfTurnError) -> Response:
-        return JSONResponse({"detail": str(error)}, 409)
+        return JSONResponse({"detail": site.wording.translated(str(error))}, 409)
 
     @app.exception_handler(RequestValidationError)
     def misshapen(request: Request, error: RequestValidationError) -> Response:
@@ -97,95 +82,3 @@ def _add_guards(app: FastAPI) -> None:
     def unavailable(request: Request, error: Exception) -> Response:
         logging.getLogger("uvicorn.error").error("%s", error)
         return JSONResponse({"detail": "The server cannot use its files just now."}, 503)
-
-
-def _add_listener_routes(app: FastAPI, database: Database) -> None:
-    test = database.test
-
-    def find(token: str) -> Listener:
-        if listener := database.listener(token):
-            return listener
-        raise HTTPException(404, "This link is not one of this test's. Please check that it was copied whole.")
-
-    Known = Annotated[Listener, Depends(find)]
-
-    def stimulus_of(listener: Listener, position: int, player: int) -> str:
-        names = listener.require_turn(position).stimuli(test)
-        if not 0 <= player < len(names):
-            raise HTTPException(404, "There is no such sound.")
-        return names[player]
-
-    def sound(name: str) -> Response:
-        # Not as a file, whose name, date and tag would go into the headers.
-        return Response(test.audio(name).read_bytes(), media_type="audio/wav")
-
-    @app.get("/listen/{token}")
-    def page(token: str) -> Response:
-        # The page itself tells the listener of a wrong link.
-        return HTMLResponse(render(__package__, "listener.html"), 200 if database.listener(token) else 404)
-
-    @app.get("/listen/{token}/state")
-    def state(listener: Known) -> dict[str, Any]:
-        return trials.state(test, listener, database.heard(listener))
-
-    @app.post("/listen/{token}/name")
-    def name(listener: Known, body: _Name) -> dict[str, Any]:
-        database.set_name(listener, body.name)
-        return {}
-
-    @app.get("/listen/{token}/example/{number}")
-    def example(listener: Known, number: int) -> Response:
-        if not 0 <= number < len(test.examples):
-            raise HTTPException(404, "There is no such sound.")
-        return sound(list(test.examples)[number])
-
-    @app.get("/listen/{token}/audio/{position}/{player}")
-    def audio(listener: Known, position: int, player: int) -> Response:
-        response = sound(stimulus_of(listener, position, player))
-        database.log_fetch(listener, position, player)
-        return response
-
-    @app.post("/listen/{token}/play")
-    def play(listener: Known, body: _Play) -> dict[str, Any]:
-        stimulus_of(listener, body.position, body.player)
-        database.log_play(listener, body.position, body.player, body.request)
-        return {}
-
-    @app.post("/listen/{token}/answer")
-    def answer(listener: Known, body: _Answer) -> dict[str, Any]:
-        shown = listener.schedule[body.position : body.position + 1]
-        if not shown or not trials.is_valid(test, shown[0], body.response):
-            raise HTTPException(422, "That is not an answer to this trial.")
-        database.answer(listener, body.position, body.response, body.comment)
-        return state(find(listener.token))
-
-
-def _add_organiser_routes(app: FastAPI, database: Database) -> None:
-    def authorise(token: str = "", authorization: Annotated[str, Header()] = "") -> None:
-        given = token or authorization.removeprefix("Bearer ")
-        if not secrets.compare_digest(given.encode(errors="replace"), database.organiser_token.encode()):
-            raise HTTPException(403, "This needs the organiser's token, which `costlearn listen serve` prints.")
-
-    @app.get("/organiser", dependencies=[Depends(authorise)])
-    def organiser() -> Response:
-        comments = {(r["listener"], r["position"]): r["comment"] for r in database.records() if r["comment"]}
-        page = render(
-            __package__,
-            "organiser.html",
-            test=database.test,
-            listeners=database.listeners(),
-            comments=comments,
-            token=database.organiser_token,
-        )
-        return HTMLResponse(page)
-
-    # It names the new total, so that a repeated request adds one listener.
-    @app.post("/invite", dependencies=[Depends(authorise)])
-    def invite(total: int) -> Response:
-        database.invite(min(total, MOST_LISTENERS))
-        return RedirectResponse(f"organiser?token={database.organiser_token}", 303)
-
-    @app.get("/results.csv", dependencies=[Depends(authorise)])
-    def results() -> Response:
-        headers = {"Content-Disposition": 'attachment; filename="answers.csv"'}
-        return Response(csv_bytes(with_conditions(database)), media_type="text/csv", headers=headers)

@@ -1,4 +1,5 @@
 import { element } from "./dom.js";
+import { say } from "./wording.js";
 
 // A sentence's words and phones as toggles. They are one tab stop, with the arrow keys moving among them.
 export function markingPanel(phones, question, onChange) {
@@ -39,15 +40,15 @@ export function markingPanel(phones, question, onChange) {
     words.at(-1).numbers.push(index + 1);
   });
   const phoneButtons = [];
-  const row = element("div", { class: "words", role: "toolbar", "aria-label": "Words and their sounds" });
+  const row = element("div", { class: "words", role: "toolbar", "aria-label": say("words"), dir: "auto" });
   for (const { text, numbers } of words) {
-    const whole = text && toggle(text, numbers, `Word ${text}`);
-    const own = numbers.map((number) => {
+    const whole = text && toggle(text, numbers, say("word", { word: text }));
+    const sounds = numbers.map((number) => {
       const { phone } = phones[number - 1];
-      return toggle(phone, [number], text ? `Sound ${phone} of ${text}` : `Sound ${phone}`);
+      return toggle(phone, [number], say(text ? "phone_of_word" : "phone", { phone, word: text }));
     });
-    phoneButtons.push(...own);
-    row.append(element("div", { class: "word" }, whole, element("div", { class: "phones" }, own)));
+    phoneButtons.push(...sounds);
+    row.append(element("div", { class: "word" }, whole, element("div", { class: "phones" }, sounds)));
   }
 
   const buttons = [...toggles.keys()];
@@ -55,7 +56,8 @@ export function markingPanel(phones, question, onChange) {
   row.addEventListener("focusin", ({ target }) => buttons.forEach((b) => (b.tabIndex = b === target ? 0 : -1)));
   row.addEventListener("keydown", (event) => {
     const place = buttons.indexOf(event.target);
-    const next = { ArrowRight: place + 1, ArrowLeft: place - 1, Home: 0, End: buttons.length - 1 }[event.key];
+    const right = getComputedStyle(row).direction === "rtl" ? -1 : 1;
+    const next = { ArrowRight: place + right, ArrowLeft: place - right, Home: 0, End: buttons.length - 1 }[event.key];
     if (next === undefined) return;
     event.preventDefault();
     buttons[next]?.focus();
@@ -67,8 +69,9 @@ export function markingPanel(phones, question, onChange) {
       {},
       element("legend", {}, question),
       row,
-      element("label", { class: "check" }, clean, "I heard no fault"),
+      element("label", { class: "check" }, clean, say("no_fault")),
     ),
+    reminder: say("mark_first"),
     response: () => (marked.size || clean.checked ? { marks: [...marked].sort((a, b) => a - b) } : null),
     follow: (seconds) =>
       phones.forEach(({ start, end }, index) =>

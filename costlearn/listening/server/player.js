@@ -1,5 +1,6 @@
 import { element, notify } from "./dom.js";
 import { getSound } from "./server.js";
+import { say } from "./wording.js";
 
 // One element for all sounds: only one can sound at a time, and a phone that has let it play once does so again.
 const audio = new Audio();
@@ -26,12 +27,12 @@ export class Player {
   constructor(path, { label = "", description = "", mark = null, heard = false, onRefused }) {
     this.button = element(
       "button",
-      { type: "button", "aria-label": description && `Play: ${description}` || null, onclick: () => this.play() },
-      `Play ${label}`.trim(),
+      { type: "button", "aria-label": description && `${say("play")}: ${description}` || null, onclick: () => this.play() },
+      label ? say("play_label", { label }) : say("play"),
     );
     this.fill = element("div", { class: "fill" });
     const marker = mark !== null && element("div", { class: "mark" });
-    if (marker) marker.style.left = `${100 * mark}%`;
+    if (marker) marker.style.insetInlineStart = `${100 * mark}%`;
     this.status = element("span", { class: "status soft", role: "status", id: `status-${path.replaceAll("/", "-")}` });
     this.button.setAttribute("aria-describedby", this.status.id);
     const track = element("div", { class: "track", "aria-hidden": "true" }, this.fill, marker);
@@ -42,7 +43,7 @@ export class Player {
 
   setHeard(heard) {
     this.heard = heard;
-    this.status.textContent = heard ? "Heard" : "Not heard";
+    this.status.textContent = say(heard ? "heard" : "not_heard");
   }
 
   async play() {
@@ -54,7 +55,7 @@ export class Player {
     try {
       await audio.play();
     } catch (error) {
-      if (error.name !== "AbortError") notify("The sound did not start. Please press Play.");
+      if (error.name !== "AbortError") notify(say("not_started"));
       return;
     }
     const follow = () => {

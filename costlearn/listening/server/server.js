@@ -1,4 +1,5 @@
 import { notify } from "./dom.js";
+import { say } from "./wording.js";
 
 const RETRY_MS = 1000;
 const TIMEOUT_MS = 30000;
@@ -19,7 +20,7 @@ async function send(path, options, read) {
     } catch (error) {
       if (error instanceof Refusal) throw error;
     }
-    notify("The server cannot be reached. Trying again; please keep this page open.");
+    notify(say("unreachable"));
     await new Promise((resume) => setTimeout(resume, RETRY_MS));
   }
 }
