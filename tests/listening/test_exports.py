@@ -131,6 +131,25 @@ def test_qualtrics_formats_with_choice_text(write, name, headers):
     assert_right(read(path, columns=None if headers else BY_TITLE))
 
 
+def test_qualtrics_mistyped_ratings_are_refused_and_not_passed_over(write):
+    rows = qualtrics()
+    rows[3:] = [(*row[:3], "Goood", *row[4:]) for row in rows[3:]]
+    with pytest.raises(CostlearnError, match=r"line 4.*Goood"):
+        read(write(rows))
+
+
+def test_a_condition_on_one_column_does_not_let_spam_back_in(write):
+    path = write(qualtrics((8, 1, "R_me", *[5] * 6), extra=[("DistributionChannel", "Channel", "channel", "qr")]))
+    assert_right(read(path, where="DistributionChannel=qr"))
+
+
+def test_previews_that_only_the_channel_marks_are_left_out_unless_chosen(write):
+    rows = qualtrics((0, 1, "R_me", *[5] * 6), extra=[("DistributionChannel", "Channel", "channel", "qr")])
+    path = write([(*row[:-1], "preview") if "R_me" in row else row for row in rows])
+    assert_right(read(path))
+    assert read(path, where="DistributionChannel=preview")["rows"]["used"] == 6
+
+
 def test_qualtrics_legacy_format(write):
     rows = [("V1", "V7", *QUESTIONS), ("ResponseID", "Status", *[ASKED] * 6), ("R_me", 1, 5, 5, 5, 1, 1, 1)]
     path = write(rows + [(f"R_{who}", 0, *scores) for who, scores in GIVEN.items()])
@@ -168,6 +187,16 @@ def test_mturk_forms_and_rejected_work(write, titles, cells_of):
     assert_right(found := read(path))
     assert (left_out(found, "rejected"), left_out(found, "`Reject`")) == ([20], [21])
     assert read(path, where="AssignmentStatus=rejected")["rows"]["used"] == 1
+
+
+def test_mturk_saved_by_r_with_wide_punctuation_and_a_reference_clip(write):
+    """R writes NA in the empty `Reject` column."""
+    titles = ("WorkerId", "AssignmentStatus", "Reject", "Input.item", "Input.system", "Input.x", "Input.y", "Answer.q")
+    rows = [
+        (who, "Submitted", "NA", item, system, "ref.wav", f"{system}.wav", f"{WORDS[n]}\N{FULLWIDTH COLON}so so")
+        for who, system, item, n in ANSWERS
+    ]
+    assert_right(read(write([titles, *rows])))
 
 
 def test_mturk_with_two_scales_asks_which(write):

@@ -47,8 +47,7 @@ def read_export(
         p808.finish(export)
     elif KEPT_COLUMN not in export.table.titles and (page := webmushra.page_of(export.table)):
         export.tool = f"a webMUSHRA {webmushra.PAGES[page]}"
-        export.used |= {name for name in export.table.titles if name.startswith(webmushra.OF_THE_PAGE)}
-        export.used -= {name for name in export.table.titles if name[-1].isdigit()}  # the scales not chosen
+        export.used |= webmushra.columns_read(export.table)
         export.table = webmushra.from_webmushra(export.table)
     table = export.table
     if table.rows and not _has_layout(table):

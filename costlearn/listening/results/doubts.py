@@ -14,7 +14,20 @@ from synth.errors import some_of
 
 _ASKED = ("listener", "item", "system", "stimulus", "a", "b", "word")
 _MOST_TYPES = 12  # of row in a log; a column with more values is a time or a counter
-_UNFIT = {"rejected", "invalid", "excluded", "preview", "spam", "pilot", "returned", "timed-out", "attention", "catch"}
+_UNFIT = {
+    "rejected",
+    "invalid",
+    "excluded",
+    "preview",
+    "survey preview",
+    "survey test",
+    "spam",
+    "pilot",
+    "returned",
+    "timed-out",
+    "attention",
+    "catch",
+}
 _FLAGS = {"exclude", "excluded", "rejected", "invalid"}
 _FEWEST_PASTED, _FEWEST_SUSPECT = 5, 12
 

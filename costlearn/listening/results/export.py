@@ -82,7 +82,7 @@ class Export:
         answers = [self.source(name) for name in ANSWERS if self.has(name)]
         rows = [row for row in self.table.rows if not all(is_unanswered(row[name]) for name in answers)]
         clips = [name for name in candidates if rows and all(clip_in(row[name]) for row in rows)]
-        if len(clips) > 1 and not self.has("system"):
+        if len(clips) > 1 and not (self.has("system") or self.has("item")):
             raise self.ambiguous("names clips in several columns", "stimulus", clips)
         if len(clips) == 1:
             self.assume("stimulus", clips[0])

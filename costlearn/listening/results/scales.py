@@ -1,6 +1,7 @@
 """Scores that were saved as the words of their scale."""
 
 import re
+import unicodedata
 from collections.abc import Sequence
 
 from costlearn.listening.results.account import Account
@@ -58,4 +59,5 @@ def _labelled(cell: str) -> str | None:
 
 def _word(cell: str) -> str:
     """Without the explanation that may follow it."""
+    cell = unicodedata.normalize("NFKC", cell)
     return " ".join(re.split(r"\s[-–]\s|[:(]", cell)[0].replace(",", " ").casefold().split()).rstrip(".")

@@ -15,7 +15,7 @@ BS1116 = ("trial_id", "rating_non_reference", "rating_reference_score", "rating_
 LIKERT = ("trial_id", "stimuli", "rating_time")  # lms.csv and lss.csv
 SPATIAL = ("session_test_id", "trial_id", "name", "stimulus")
 PAGES = {MUSHRA: "MUSHRA", PAIRED: "paired comparison", BS1116: "BS.1116", LIKERT: "Likert"}
-OF_THE_PAGE = ("session_test_id", "session_uuid", "trial_id", "rating_", "choice_", "stimuli")
+_OF_THE_PAGE = ("session_test_id", "session_uuid", "trial_id", "rating_", "choice_", "stimuli")
 _RATING = "stimuli_rating"
 # Its paired page asks which of two sounds is the reference, so this is a test of hearing and not of preference.
 _CORRECT = {"correct": "yes", "incorrect": "no", "undecided": "undecided", "unknown": ""}
@@ -30,6 +30,13 @@ def page_of(table: Table) -> tuple[str, ...] | None:
 
 def is_webmushra(table: Table) -> bool:
     return page_of(table) is not None
+
+
+def columns_read(table: Table) -> set[str]:
+    """Not the Likert scales that were passed over, nor the questionnaire where listeners have ids."""
+    named = "listener" in table.titles or "session_uuid" in table.titles
+    read = {name for name in table.titles if name.startswith(_OF_THE_PAGE) or not named}
+    return {name for name in read if not re.fullmatch(rf"{_RATING}\d+", name)}
 
 
 def from_webmushra(table: Table) -> Table:
@@ -81,7 +88,7 @@ def _listeners(table: Table, condition: str) -> list[str]:
     for column in ("listener", "session_uuid"):
         if all(row[column] for row in table.rows):
             return [row[column] for row in table.rows]
-    asked = [name for name in table.titles if not name.startswith(OF_THE_PAGE) and name != "score"]
+    asked = [name for name in table.titles if not name.startswith(_OF_THE_PAGE) and name != "score"]
     people = [tuple(row[name] for name in asked) for row in table.rows]
     telling = next((n for n in range(len(asked)) if len({p[n] for p in people}) == len(set(people))), None)
     names, times_seen = [], dict[tuple[object, ...], int]()

@@ -2,12 +2,14 @@
 
 from collections import defaultdict
 
+from costlearn.listening.results.cells import is_unanswered
 from costlearn.listening.results.export import Export, json_fields
 from costlearn.listening.results.names import NAMES
 from costlearn.listening.results.tools import p808
-from costlearn.tables import Table
+from costlearn.tables import Row, Table
 
 SIGNATURES = (("workerid",),)
+_STATUS = "assignmentstatus"
 
 
 def recognises(table: Table) -> bool:
@@ -24,11 +26,8 @@ def read(export: Export) -> None:
     if of_p808 := p808.recognises(export.table):
         p808.mark_failures(export)
     export.choose_rows()
-    status = ("assignmentstatus", "reject")
-    export.leave_out("the work was rejected", lambda row: row[status[0]].lower() == "rejected", status)
-    export.leave_out(
-        "the work is marked in `Reject`", lambda row: row["reject"] and row[status[0]].lower() != "approved", status
-    )
+    export.leave_out("the work was rejected", lambda row: row[_STATUS].lower() == "rejected", [_STATUS])
+    export.leave_out("the work is marked in `Reject`", _is_to_be_rejected, ["reject"])
     export.assume("listener", "workerid")
     if of_p808:
         return p808.read(export)
@@ -46,6 +45,10 @@ def read(export: Export) -> None:
             export.assume(ours, name)
     export.assume_score(name for name in titles if name.startswith("answer.") and name not in export.used)
     export.assume_stimulus(name for name in titles if name.startswith("input."))
+
+
+def _is_to_be_rejected(row: Row) -> bool:
+    return not is_unanswered(row["reject"]) and row[_STATUS].lower() not in ("approved", "rejected")
 
 
 def _gather_radio_buttons(export: Export) -> None:

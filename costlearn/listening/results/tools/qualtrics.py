@@ -24,6 +24,7 @@ _NOT_ANSWERS = {
     "typed text": r"_text$",
 }
 _PREVIEW, _TEST, _SPAM = 1, 2, 8  # the bits of a numeric `Status`
+_CHANNEL = "distributionchannel"
 _SEEN_BUT_UNANSWERED = -99
 _MOST_CHOICES = 11
 _QUESTION = re.compile(r"(\d+_)?q(id)?\d+.*")
@@ -89,11 +90,11 @@ def _take_headers(export: Export, id_column: str) -> tuple[Mapping[str, str], Ma
 
 
 def _leave_out(export: Export, reason: str, status: str, word: str, bit: int) -> None:
-    def is_marked(row: Row) -> bool:
-        in_words = word in row[status].lower().split() or row["distributionchannel"].lower() == word
-        return in_words or bool(int(as_number(row[status]) or 0) & bit)
+    def has_status(row: Row) -> bool:
+        return word in row[status].lower().split() or bool(int(as_number(row[status]) or 0) & bit)
 
-    export.leave_out(reason, is_marked, (status, "distributionchannel"))
+    export.leave_out(reason, has_status, [status])
+    export.leave_out(reason, lambda row: row[_CHANNEL].lower() == word, [status, _CHANNEL])
 
 
 def _why_no_answer(name: str, wording: str, import_id: str) -> str | None:
@@ -121,8 +122,10 @@ def _find_ratings(export: Export, wording: Mapping[str, str], ids: Mapping[str, 
     """The one question that is asked again and again is the one about the sounds."""
     table = export.table
     asked = [n for n in table.titles if _QUESTION.fullmatch(n) or "QID" in ids.get(n, "") or (not ids and wording)]
-    rated = [name for name in asked if name not in export.aside and export.holds_scores(name)]
-    groups = _by_question(rated, wording)
+    # A question is taken or left whole, so that a column with a mistyped cell is refused and not passed over.
+    groups = _by_question([name for name in asked if name not in export.aside], wording)
+    groups = [group for group in groups if any(map(export.holds_scores, group))]
+    rated = [name for group in groups for name in group]
     if not wording or [len(group) > 1 for group in groups].count(True) != 1:
         listed = some_of((table.titles[name] for name in rated or asked), 8)
         remedy = f"Name them with --columns, as in stimulus=Q*. Its questions are {listed or 'unknown'}."
