@@ -1,4 +1,5 @@
 import pytest
+from crowds import write_square
 
 import costlearn
 from costlearn.tables import write_records
@@ -42,3 +43,9 @@ def table(tmp_path):
         return path
 
     return write
+
+
+@pytest.fixture
+def square(tmp_path):
+    """A MOS test of two trials in two groups, whose sounds are a moment of noise."""
+    return write_square(tmp_path / "square")
