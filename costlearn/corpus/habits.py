@@ -13,6 +13,8 @@ from synth.text.utterance import UNKNOWN, Segment, Utterance
 
 # A rule for new sentences must put right so many more examples than it spoils. Pauses vary more than words do.
 _FORM_GAIN, _PAUSE_GAIN = 2, 3
+# An aligner picks among near variants partly by chance. A reading that it still picks this often is kept.
+_FREE_VARIATION = 0.1
 _FREE_CHANGES = 2  # phones in which any word may differ from its reading; a long one may differ in half
 
 Outcome = TypeVar("Outcome", str, bool)
@@ -48,7 +50,9 @@ def learn_habits(
             if word.pause_keys and said:
                 pauses.setdefault(word.pause_keys[-1], _Example(word.pause_keys, word.pause, pause))
     return Habits(
-        _rules(list(forms.values()), _FORM_GAIN), _rules(list(pauses.values()), _PAUSE_GAIN), recorded_prosody=True
+        _rules(list(forms.values()), _FORM_GAIN, most_spoiled=_FREE_VARIATION),
+        _rules(list(pauses.values()), _PAUSE_GAIN),
+        recorded_prosody=True,
     )
 
 
@@ -83,8 +87,11 @@ def _has_own_edges(read: Sequence[Segment], said: Sequence[Segment], phones: Pho
     return [phones[own.phone].is_vowel for own in read] == [phones[own.phone].is_vowel for own in said]
 
 
-def _rules(examples: Sequence[_Example[Outcome]], least_gain: int) -> dict[str, Outcome]:
-    """From general contexts to specific ones, each rule correcting what those before it predict."""
+def _rules(examples: Sequence[_Example[Outcome]], least_gain: int, most_spoiled: float = 1.0) -> dict[str, Outcome]:
+    """From general contexts to specific ones, each rule correcting what those before it predict.
+
+    No rule is made for a context in which more than the share `most_spoiled` is predicted rightly already.
+    """
     rules: dict[str, Outcome] = {}
     for level in range(-max((len(own.keys) for own in examples), default=0), -1):
         groups = defaultdict(list)
@@ -94,7 +101,8 @@ def _rules(examples: Sequence[_Example[Outcome]], least_gain: int) -> dict[str, 
             if len(group) < least_gain or not (votes := Counter(own.observed for own in group if own.general)):
                 continue
             [(outcome, count)] = votes.most_common(1)
-            if 2 * count > len(group) and count - sum(own.predicted == own.observed for own in group) >= least_gain:
+            right = sum(example.predicted == example.observed for example in group)
+            if 2 * count > len(group) and count - right >= least_gain and right <= most_spoiled * len(group):
                 rules[key] = outcome
                 for example in group:
                     example.predicted = outcome

@@ -73,6 +73,14 @@ def test_a_minority_form_holds_only_beside_the_word_that_it_was_heard_with():
     assert (say("Most of me."), say("Most of Sam.")) == ("m ow s t ah v m iy", "m ow s t ax v s ae m")
 
 
+def test_a_word_that_the_speaker_says_both_ways_keeps_its_reading():
+    names = {"Sam": "s ae m", "Tom": "t aa m", "Tim": "t ih m", "Sue": "s uw", "Pam": "p ae m"}
+    strong = [(f"{name} of {name}.", f"{said} ah v {said}") for name, said in names.items()]
+    assert taught(strong)("Two of me.") == "t uw ah v m iy"
+    both = taught([*strong, ("Tea of mine.", "t iy ax v m ay n")])
+    assert (both("Two of me."), both("Sam of Sam.")) == ("t uw ax v m iy", "s ae m ah v s ae m")
+
+
 def test_a_homograph_and_another_word_are_not_taken_for_a_habit():
     say = taught([("Sam read it.", "s ae m r eh d ih t"), ("Tom read it.", "t aa m r eh d ih t")])
     assert (say("Sam read it."), say("Please read it.")) == ("s ae m r eh d ih t", "p l iy z r iy d ih t")
