@@ -68,8 +68,10 @@ def add_guards(app: FastAPI, rules: Rules) -> None:
     def misshapen(_: Request, error: RequestValidationError) -> Response:
         first = error.errors()[0]
         place = first["loc"][-1] if isinstance(first["loc"][-1], str) else f"At character {first['loc'][-1]}"
+        if first["loc"][1:] == (place,):
+            return error_response(400, f"{place}: {first['msg']}. The fields are in /openapi.json.", place)
         message = f"{place}: {first['msg']}. Send `Content-Type: application/json`, as in /openapi.json."
-        return error_response(400, message, place if first["loc"][1:] == (place,) else None)
+        return error_response(400, message)
 
     @app.exception_handler(Exception)
     def broke(_: Request, error: Exception) -> Response:

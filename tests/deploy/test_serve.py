@@ -225,6 +225,7 @@ def test_errors_have_a_type_and_name_the_field(official):
     with pytest.raises(openai.BadRequestError) as refused:
         official.audio.speech.create(model="a", voice="b", input="Me.", response_format="aac")
     assert (refused.value.type, refused.value.param) == ("invalid_request_error", "response_format")
+    assert "Content-Type" not in refused.value.message  # which was right
     with pytest.raises(openai.AuthenticationError) as stranger:
         official.with_options(api_key="other").audio.speech.create(model="a", voice="b", input="Me.")
     assert stranger.value.code == "invalid_api_key"
