@@ -128,9 +128,8 @@ def test_a_moved_store_that_is_read_only_gives_its_models(store, template, tmp_p
     monkeypatch.chdir(store.parent.rename(tmp_path / "second"))
     database, connect = Path("mlruns/mlflow.db").resolve(), sqlite3.connect
     address = database.as_uri()  # a file's permissions would not stop root
-    monkeypatch.setattr(
-        sqlite3, "connect", lambda uri, **more: connect(uri.replace(f"{address}?mode=rw", f"{address}?mode=ro"), **more)
-    )
+    modes = f"{address}?mode=rw", f"{address}?mode=ro"
+    monkeypatch.setattr(sqlite3, "connect", lambda place, **more: connect(place.replace(*modes), **more))
     before = database.read_bytes()
     assert loads(*template[1][:2])
     assert database.read_bytes() == before
