@@ -12,17 +12,19 @@ import soundfile
 import typer
 from serving import running
 
+from costlearn import simulate_answers
 from costlearn.cli.app import app
 from synth import CostSet
 
 ROOT = Path(__file__).parents[2]
 PAGES = sorted([ROOT / "README.md", *ROOT.glob("docs/**/*.md"), *ROOT.glob("*/README.md")])
 PAGES = [page for page in PAGES if not page.parent.name.startswith(".")]
-GUIDES = ("join-cost", "weights", "deploy", "writing-a-cost")
+GUIDES = ("join-cost", "weights", "deploy", "writing-a-cost", "crowd")
 # So that they end soon. Everything else is as the guides have it.
 SMALLER = {
     "ranking": ["--items", 8],
     "cmos": ["--items", 2],
+    "mos": ["--items", 2],
     "compare": ["--items", 2],
     "train": ["--predictors", "reg"],
 }
@@ -43,12 +45,17 @@ def code_of(page):
 def test_the_guides_run_from_first_to_last(cli, corpus, plugin, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     shutil.copy(ROOT / "datasets" / "my_costs.py", tmp_path)
+    Path("consent.txt").write_text("Who we are.")
     assert {page.stem for page in ROOT.glob("docs/guides/*")} == set(GUIDES)
+    crowd = {}  # simulated answers stand in for the crowd's
     with ExitStack() as servers:
         for page in (ROOT / "docs" / "guides" / f"{name}.md" for name in GUIDES):
             for words in commands_in(code_of(page)):
                 if words[:2] == ["corpus", "get"]:  # the recipes' own tests cover it, with no network
                     shutil.copytree(corpus, words[-1])
+                elif "--open" in words:  # its links begin with the proxy's address, so they are not followed
+                    assert servers.enter_context(running(*words))["join"].startswith(f"{words[-1]}/join/")
+                    crowd = {words[2]: simulate_answers(words[2], listeners=2)}
                 elif "serve" in words[:2]:
                     served = servers.enter_context(running(*words))
                     link = served["listeners"][0]["link"] if words[0] == "listen" else served["url"] + "/health"
@@ -56,6 +63,7 @@ def test_the_guides_run_from_first_to_last(cli, corpus, plugin, tmp_path, monkey
                 else:
                     more = [option for word in words for option in SMALLER.get(word, [])]
                     more += ["--judges", "smooth,brief", *plugin] * bool({"learn", "--guard"} & set(words))
+                    words = [crowd.get(word, word) for word in words] if "analyse" in words else words
                     outcome = cli(*words, *more, *(["--url", served["url"]] if words[0] == "client" else []))
                     assert outcome.code == 0, (words, outcome.err)
                     assert "-o" not in words or Path(words[words.index("-o") + 1]).exists()

@@ -18,8 +18,9 @@ from costlearn.listening.study import Study
 from costlearn.listening.workers import WORKERS, Worker
 
 HOSTILE = [
-    "=HYPERLINK(\"x\",\"y\")", "+1", "@SUM(1)", "-2+3", "<script>alert(1)</script>", "a\",\"b", "'; DROP TABLE crowd;--",
-    "//elsewhere.invalid/", "../../organiser", "%0d%0aSet-Cookie: a=b", "{{7*7}}{code}", "हिन्दी",
+    "=HYPERLINK(\"x\",\"y\")", "+1", "@SUM(1)", "-2+3", "<script>alert(1)</script>", "a\",\"b",
+    "'; DROP TABLE crowd;--", "//elsewhere.invalid/", "../../organiser", "%0d%0aSet-Cookie: a=b",
+    "{{7*7}}{code}", "हिन्दी",
 ]  # fmt: skip
 
 
@@ -224,7 +225,7 @@ def test_the_pay_list_gives_the_screening_of_analyse(design):
 
 def test_hostile_ids_stay_text_and_cannot_redirect(square):
     served = OpenTest(square, places=len(HOSTILE))
-    elsewhere = {name: "elsewhere.invalid" for name in ("Host", "X-Forwarded-Host", "X-Forwarded-Prefix", "Referer")}
+    elsewhere = dict.fromkeys(("Host", "X-Forwarded-Host", "X-Forwarded-Prefix", "Referer"), "elsewhere.invalid")
     for worker in HOSTILE:
         query = {"id": worker, "SESSION_ID": worker} | dict.fromkeys(("next", "url", "turkSubmitTo"), "//x.invalid")
         reply = served.http.get(served.link, params=query, headers=elsewhere)

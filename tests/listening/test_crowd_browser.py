@@ -13,7 +13,7 @@ MARKUP = "</title>'\"><img src=x onerror=alert(1)>{{7*7}}{0.__class__}$&"
 # The level noise and the headphone trials take 28 s. The server times only a test's own sounds.
 FASTER = """() => {
     const play = Audio.prototype.play;
-    Audio.prototype.play = function () { this.playbackRate = this.src && window.hurry ? 16 : 1; return play.call(this); };
+    Audio.prototype.play = function () { this.playbackRate = window.hurry ? 16 : 1; return play.call(this); };
     window.hurry = true;
 }"""
 expect.set_options(timeout=30_000)
