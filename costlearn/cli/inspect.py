@@ -80,7 +80,7 @@ def labels(
 def text(
     text: Annotated[str | None, typer.Argument(metavar="[TEXT]", help="Plain text, or SSML within <speak>.")] = None,
     file: Annotated[Path | None, typer.Option(help="A file with a text per line; SSML may span lines.")] = None,
-    language: Annotated[str, typer.Option(help="The text's language: en, tr, cs, hi, ta, or a plug-in's.")] = "en",
+    language: Annotated[str, typer.Option(help="The text's language: ours, eSpeak NG's or a plug-in's.")] = "en",
     lexicon: options.Lexicon = None,
     plugins: options.Plugins = None,
     as_json: options.Json = False,

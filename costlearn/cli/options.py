@@ -46,7 +46,10 @@ Judges = Annotated[
 ]
 Lexicon = Annotated[Path | None, typer.Option(help="Your own pronunciations: `word phone phone ...` per line.")]
 Language = Annotated[
-    str | None, typer.Option(help="en, tr, cs, hi, ta, ru, or und for any labels. Default: from the labels, or en.")
+    str | None,
+    typer.Option(
+        help="en, tr, cs, hi, ta, ru, any of eSpeak NG's, or und for any labels. Default: from the labels, or en."
+    ),
 ]
 Factors = Annotated[
     list[str] | None, typer.Option("--factor", metavar="NAME=F", help="Of --rules, such as question_pitch=1.1.")

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -14,9 +14,10 @@ from costlearn.corpus.textgrid import write_textgrid
 from costlearn.progress import Progress, no_progress
 from synth.errors import CostlearnError, some_of, warn
 from synth.storage import staged_additions
-from synth.text.frontend import Sentence
-from synth.text.languages import front_end, has_front_end
+from synth.text.frontend import FrontEnd, Sentence
+from synth.text.languages import front_end, has_front_end, phone_set, read_by
 from synth.text.matching import with_words
+from synth.text.phones import PhoneSet
 from synth.text.utterance import Utterance
 
 
@@ -29,6 +30,7 @@ class Transcription:
     doubted: dict[str, Alignment]
     sentences: dict[str, list[Sentence]] = field(default_factory=dict)
     homographs: Collection[str] = ()  # of the language, if its front end lists them
+    phones: PhoneSet | None = None  # the report's, with those of the texts if the language has no fixed set
 
 
 @dataclass(frozen=True)
@@ -57,6 +59,8 @@ def transcribe(
     align = by_pocketsphinx if choose_aligner(aligner, report.language) == "pocketsphinx" else by_flat_start
     reader = front_end(report.language, lexicon) if has_front_end(report.language) or lexicon else None
     sentences = {t.entry.name: reader.sentences(t.text) for t in report.takes if reader and t.text}
+    if reader and read_by(report.language):
+        report = replace(report, phones=phone_set(report.language, _phones_used(report, sentences, reader)))
     aligned: Keyed = {}
     if reader and not all(take.labels for take in report.takes):
         aligned = align(report, sentences, reader, known or {}, progress)
@@ -78,7 +82,16 @@ def transcribe(
         warn(f"Kept, though the text may not be what was said: {some_of(kept, 3)}.")
     if unmatched:
         warn(f"The text does not match the labels, so only the labels are used: {some_of(unmatched)}.")
-    return Transcription(transcribed, dict(aligned.values()), doubted, sentences, getattr(reader, "homographs", ()))
+    homographs = getattr(reader, "homographs", ())
+    return Transcription(transcribed, dict(aligned.values()), doubted, sentences, homographs, report.phones)
+
+
+def _phones_used(report: CorpusReport, sentences: Mapping[str, list[Sentence]], reader: FrontEnd) -> set[str]:
+    """Those of the labels, and all that the aligner may choose."""
+    unlabelled = (sentences.get(take.entry.name, ()) for take in report.takes if not take.labels)
+    words = {word for text in unlabelled for sentence in text for word in sentence.words}
+    labels = {label.text for take in report.takes for label in take.labels}
+    return labels | {phone for word in words for variant in reader.variants(word) for phone in variant.phones}
 
 
 def align_corpus(

@@ -4,6 +4,7 @@ import hashlib
 import os
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import closing
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -27,6 +28,7 @@ from synth.errors import CostlearnError, warn
 from synth.search.index import write_index
 from synth.storage import check_folder_is_free, staged_folder
 from synth.text.frontend import Sentence
+from synth.text.languages import read_by
 from synth.text.phones import PAUSE
 from synth.text.utterance import Utterance
 from synth.voice.marks import joined_marks
@@ -60,10 +62,12 @@ def build_voice(
     report = check_corpus(Corpus.open(corpus).without(exclude), language=language, progress=progress)
     report.require_usable()
     earlier = Records.read(folder)
-    records, phones, rate = Records(), report.phones, report.rate
+    records, rate = Records(), report.rate
     lexicon = Path(lexicon) if lexicon else None
     transcription = transcribe(report, lexicon=lexicon, known=earlier.alignments, progress=progress)
     takes, records.alignments = transcription.takes, transcription.alignments
+    phones = transcription.phones or report.phones
+    report = replace(report, phones=phones)
 
     recordings: list[Recording] = []
     unit_parts, edge_parts, mark_parts = [], [], []
@@ -105,6 +109,7 @@ def build_voice(
             credit=report.corpus.credit,
             marks=joined_marks(mark_parts, int(starts[2])),
             habits=learn_habits(_read_and_said(transcription), phones, transcription.homographs),
+            read_by=read_by(report.language),
         )
         write_voice(voice, staged, storage)
         write_index(voice, staged)

@@ -7,13 +7,11 @@ from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
-import numpy as np
-
+from costlearn.corpus.asterisk import ENGLISH, FRENCH, SPANISH, Corrections, convert_asterisk
 from costlearn.corpus.layout import PROMPTS
-from synth.audio import FULL_SCALE, read_audio, write_wav
-from synth.textfile import read_lines, read_text
+from synth.audio import read_audio, write_wav
+from synth.textfile import read_text
 
-_G722_RATE = 16000
 _FILLETS_RATE = 22050  # of nine recordings in ten
 _LUA_STRING = r'\s*"((?:[^"\\]|\\.)*)"\s*'
 _DIALOGUE = re.compile(rf"dialogId\({_LUA_STRING},{_LUA_STRING},{_LUA_STRING}\)\s*dialogStr\({_LUA_STRING}\)")
@@ -32,20 +30,6 @@ class Recipe:
     archive_paths: tuple[str, str]
     packages: tuple[str, ...] = ()
     debian_paths: tuple[str, str] = ("", "")
-
-
-def convert_asterisk(audio: Path, transcripts: Path, corpus: Path) -> None:
-    """G.722 prompts with `name: text` lines. Text in brackets describes a tone or is a remark."""
-    from G722 import G722
-
-    for _, line in read_lines(transcripts):
-        name, _, text = line.partition(":")
-        text = re.sub(r"\[.*?\]|\(.*?\)|<.*?>", "", text).replace("#", " pound ").replace("*", " star ")
-        source = audio / f"{name}.g722"
-        if re.fullmatch(r"[\w-]+(/[\w-]+)?", name) and re.search(r"\w", text) and source.is_file():
-            pcm = np.asarray(G722(_G722_RATE, 64000).decode(source.read_bytes()))
-            write_wav(corpus / f"{name}.wav", pcm / FULL_SCALE, _G722_RATE)
-            (corpus / f"{name}.txt").write_text(" ".join(text.split()) + "\n", encoding="utf-8")
 
 
 def convert_festvox(audio: Path, transcripts: Path, corpus: Path) -> None:
@@ -72,6 +56,28 @@ def _festvox_paths(folder: str) -> tuple[str, str]:
     return f"{folder}/wav", f"{folder}/{PROMPTS.as_posix()}"
 
 
+_ASTERISK_SHA256 = {
+    "en": "59891033e764d9dffc5ccdd78e845a1c8ea6bed0b434128bb0199c63ef591770",
+    "es": "3c474f73cc4f65478b3cf05ab0c5da19c8ce408699f61491f6aafba450cb540a",
+    "fr": "7ff3ca96bbb295a6458e6eb1ff92690d9a5d0db0b4ddfa2c488237e4d251efbe",
+}
+
+
+def _asterisk(language: str, folder: str, speaker: str, corrections: Corrections, fewest: int) -> Recipe:
+    sounds = f"core-sounds-{language[:2]}"
+    return Recipe(
+        language=language,
+        credit=f"Asterisk core sounds, spoken by {speaker}; CC BY-SA 3.0",
+        convert=partial(convert_asterisk, corrections=corrections),
+        fewest_recordings=fewest,
+        url=f"https://downloads.asterisk.org/pub/telephony/sounds/releases/asterisk-{sounds}-g722-1.6.1.tar.gz",
+        sha256=_ASTERISK_SHA256[language[:2]],
+        archive_paths=(".", f"{sounds}.txt"),
+        packages=(f"asterisk-{sounds}-g722", f"asterisk-{sounds}"),
+        debian_paths=(f"usr/share/asterisk/sounds/{folder}", f"usr/share/doc/asterisk-{sounds}/{sounds}.txt.gz"),
+    )
+
+
 _ARCTIC_SHA256 = {
     "awb": "d74a950c9739a65f7bfc4dfa6187f2730fa03de5b8eb3f2da97a51b74df64d3c",
     "bdl": "26b91aaf48b2799b2956792b4632c2f926cd0542f402b5452d5adecb60942904",
@@ -83,20 +89,9 @@ _ARCTIC_SHA256 = {
 }
 
 RECIPES = {
-    "allison": Recipe(
-        language="en",
-        credit="Asterisk core sounds, spoken by Allison Smith; CC BY-SA 3.0",
-        convert=convert_asterisk,
-        fewest_recordings=500,
-        url="https://downloads.asterisk.org/pub/telephony/sounds/releases/asterisk-core-sounds-en-g722-1.6.1.tar.gz",
-        sha256="59891033e764d9dffc5ccdd78e845a1c8ea6bed0b434128bb0199c63ef591770",
-        archive_paths=(".", "core-sounds-en.txt"),
-        packages=("asterisk-core-sounds-en-g722", "asterisk-core-sounds-en"),
-        debian_paths=(
-            "usr/share/asterisk/sounds/en_US_f_Allison",
-            "usr/share/doc/asterisk-core-sounds-en/core-sounds-en.txt.gz",
-        ),
-    ),
+    "allison": _asterisk("en", "en_US_f_Allison", "Allison Smith", ENGLISH, 500),
+    "allison-es": _asterisk("es-MX", "es_MX_f_Allison", "Allison Smith", SPANISH, 450),
+    "june-fr": _asterisk("fr-CA", "fr_CA_f_June", "June Wallack", FRENCH, 480),
     "festvox-ru": Recipe(
         language="ru",
         credit="msu_ru_nsh, by Nickolay V. Shmyrev; BSD-like licence",

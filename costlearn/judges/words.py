@@ -6,20 +6,25 @@ import warnings
 from collections.abc import Sequence
 from functools import cache, lru_cache
 
-from synth.errors import CostlearnError, CostlearnWarning
+from synth.errors import CostlearnWarning
 from synth.text.frontend import FrontEnd
-from synth.text.languages import front_end
+from synth.text.number_names import number_names
+from synth.text.registry import registered_language
 
 
 @lru_cache(maxsize=4096)
 def spoken_words(text: str, language: str) -> tuple[str, ...]:
-    """In lower case with no punctuation. A language's front end spells numbers out, as Whisper writes digits."""
+    """In lower case with no punctuation. Numbers are spelt out where the language is known, as Whisper writes digits.
+
+    eSpeak NG takes no part, so the words do not depend on whether it is installed.
+    """
     if reader := _reader(language):
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", CostlearnWarning)  # a transcript may hold anything
             return tuple(word.text for sentence in reader.sentences(text) for word in sentence.words)
     kept = (" " if unicodedata.category(c)[0] in "PS" else c for c in re.sub("['’]", "", text.casefold()))
-    return tuple(unicodedata.normalize("NFC", "".join(kept)).split())
+    words, primary = unicodedata.normalize("NFC", "".join(kept)).split(), language.partition("-")[0]
+    return tuple(name for word in words for name in number_names(word, primary) or [word])
 
 
 def count_errors(text: str, transcript: str, language: str) -> tuple[int, int]:
@@ -42,7 +47,6 @@ def edit_distance(first: Sequence[str], second: Sequence[str]) -> int:
 
 @cache
 def _reader(language: str) -> FrontEnd | None:
-    try:
-        return front_end(language)
-    except CostlearnError:
-        return _reader(language.rpartition("-")[0]) if "-" in language else None
+    if (found := registered_language(language)) and found.front_end:
+        return found.front_end(None)
+    return _reader(language.rpartition("-")[0]) if "-" in language else None

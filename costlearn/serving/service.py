@@ -16,7 +16,7 @@ from synth.costs.costset import CostSet
 from synth.errors import CostlearnError, CostlearnWarning
 from synth.speech import Speech
 from synth.synthesiser import Synthesiser
-from synth.text.languages import has_front_end
+from synth.voice.reader import reads_text
 from synth.voice.voice import Voice
 
 
@@ -89,7 +89,7 @@ class Service:
         with self._turn:
             synthesiser.say_labels(list(self.voice.summary()["phones"]))
             synthesiser.warm_up()
-            if has_front_end(self.voice.language):
+            if reads_text(self.voice):
                 synthesiser.say("Is it ready, costlearn?")  # the unknown word loads all of the front end
         return InService(synthesiser, hashlib.sha256(file_bytes(costs)).hexdigest()[:16])
 

@@ -76,6 +76,9 @@ class PhoneSet:
     def __len__(self) -> int:
         return len(self.phones)
 
+    def __contains__(self, name: object) -> bool:
+        return name in self._numbers
+
     def __getitem__(self, name: str) -> Phone:
         return self.phones[self._numbers[name]]
 

@@ -1,9 +1,9 @@
-"""Languages by code: the built-in ones, those of installed packages, and those of a user's module."""
+"""Languages by code: the built-in ones, those of installed packages or a user's module, and eSpeak NG's."""
 
 import re
 import sys
-from collections.abc import Callable, Collection
-from dataclasses import dataclass
+from collections.abc import Callable, Collection, Mapping
+from dataclasses import dataclass, field
 from functools import cache, partial
 from importlib import import_module
 from pathlib import Path
@@ -15,21 +15,28 @@ from synth.text.phones import PhoneSet
 ENTRY_POINT_GROUP = "costlearn.languages"
 # ISO 639's code for an undetermined language: its phones are whatever the corpus's labels say.
 UNDETERMINED = "und"
+ESPEAK_SUFFIX = "-espeak"  # asks for eSpeak NG's reading of a language that has phones of its own here
 # The order settles ties when a corpus's language is guessed from its labels.
 _BUILT_IN = {"en": "English", "ru": "Russian", "tr": "Turkish", "cs": "Czech", "hi": "Hindi", "ta": "Tamil"}
+
+_CODE = r"[A-Za-z][A-Za-z0-9_-]*"
 
 
 @dataclass(frozen=True)
 class Language:
-    """`front_end` is called with the path of a user's lexicon, or None. Without one, only labels can be spoken."""
+    """`front_end` is called with the path of a user's lexicon, or None. Without one, only labels can be spoken.
+
+    `read_by` gives the program, version and voice of a front end that is a separate program.
+    """
 
     code: str
     name: str
     phones: PhoneSet
     front_end: Callable[[Path | None], FrontEnd] | None = None
+    read_by: Mapping[str, str] = field(default_factory=dict, compare=False)
 
     def __post_init__(self) -> None:
-        if not isinstance(self.code, str) or not re.fullmatch(r"[A-Za-z][\w-]*", self.code, re.ASCII):
+        if not isinstance(self.code, str) or not re.fullmatch(_CODE, self.code):
             raise CostlearnError(f"{self.code!r} cannot be a language's code", "Use one such as `mi` or `pt-BR`.")
         if not isinstance(self.phones, PhoneSet) or not self.phones.speech:
             raise CostlearnError(f"the language {self.code!r} has no phones", "Give PhoneSet(phone_table(...)).")
@@ -63,6 +70,11 @@ def available_languages() -> dict[str, Language]:
 
 
 def known_language(code: str) -> Language | None:
+    """One of ours or a plug-in's, or else one of eSpeak NG's."""
+    return registered_language(code) or _of_espeak(code)
+
+
+def registered_language(code: str) -> Language | None:
     if code in _BUILT_IN:
         return _built_in(code)
     if code in _REGISTERED:
@@ -73,9 +85,17 @@ def known_language(code: str) -> Language | None:
 def find_language(code: str) -> Language:
     if language := known_language(code):
         return language
+    from synth.text.espeak.program import COMMAND, INSTALL, NAME, installed_espeak
+
+    if installed_espeak() is None:
+        others = f"About a hundred more need {NAME}. {INSTALL}"
+    elif _primary(code) in _BUILT_IN and _of_espeak(code + ESPEAK_SUFFIX):
+        others = f"For {NAME}'s own reading, use {code}{ESPEAK_SUFFIX}."
+    else:
+        others = f"`{COMMAND} --voices` lists the codes of about a hundred more."
     raise CostlearnError(
         f"there is no language {code!r}",
-        f"Use {', '.join(available_languages())}, or {UNDETERMINED} for a labelled corpus in any other. "
+        f"Use {', '.join(available_languages())}, or {UNDETERMINED} for a labelled corpus in any other. {others} "
         "A language of your own needs its package installed, or its module passed with `--plugin`.",
     )
 
@@ -102,6 +122,25 @@ def _built_in(code: str) -> Language:
 
 def _built_in_front_end(name: str, lexicon: Path | None) -> FrontEnd:
     return getattr(import_module(f"synth.text.{name.lower()}.frontend"), f"{name}FrontEnd")(lexicon)
+
+
+def _of_espeak(code: str) -> Language | None:
+    """`en-US` is none of these, since it would give another English than `en` in silence."""
+    from synth.text.espeak.language import described, espeak_front_end
+    from synth.text.espeak.program import installed_espeak
+    from synth.text.ipa import IpaPhones
+
+    wanted = code.removesuffix(ESPEAK_SUFFIX)
+    if not re.fullmatch(_CODE, code) or code == UNDETERMINED or (wanted == code and _primary(code) in _BUILT_IN):
+        return None
+    if not (program := installed_espeak()) or not (voice := program.voice_for(wanted)):
+        return None
+    reader = partial(espeak_front_end, program, voice)
+    return Language(code, voice.name, IpaPhones.of(), reader, described(program, voice))
+
+
+def _primary(code: str) -> str:
+    return re.split("[-_]", code.lower())[0]
 
 
 def _import_entry_points() -> None:

@@ -19,6 +19,7 @@ from synth.prosody.additive import AdditiveProsody
 from synth.prosody.trees import TARGETS, Forest, ProsodyTrees
 from synth.storage import open_document, write_document
 from synth.text.habits import Habits
+from synth.text.ipa import IpaPhones
 from synth.text.phones import Phone, PhoneSet
 from synth.voice.coded import BLOCK, CodedAudio, encode
 from synth.voice.embeddings import read_embeddings
@@ -36,6 +37,7 @@ _SPANS = "spans.npy"
 AUDIO_TYPE = "<i2"
 CACHE = "cache"  # of what can be made again; a voice is whole without it
 _TABLES = ("units", "edges")
+_READ_BY = ("program", "version", "voice")
 _EDGE_SHAPES = {"f0": (), "energy": (), "formants": (3,), "mfcc": (12,)}
 _AUDIO_OF: WeakKeyDictionary[Voice, int] = WeakKeyDictionary()  # the open file of each voice that was read
 
@@ -117,6 +119,7 @@ def write_voice(voice: Voice, folder: Path, storage: str = PCM) -> None:
         "recordings": [dataclasses.astuple(recording) for recording in voice.recordings],
         "habits": dataclasses.asdict(voice.habits),
         "pruned_from": voice.pruned_from,
+        "read_by": dict(voice.read_by),
     }
     write_document(folder / MANIFEST, "voice", VERSION, content)
 
@@ -128,7 +131,8 @@ def read_voice(folder: Path, make: type[Voice]) -> Voice:
         audio = _read_audio(folder, manifest, marks)
         units, edges = (_read_table(folder / table, **manifest[table]) for table in _TABLES)
         speech = (dataclasses.replace(Phone(*row), traits=tuple(row[-1])) for row in manifest["phones"])
-        phones = PhoneSet(speech, manifest["aliases"])
+        read_by = {key: str(manifest["read_by"][key]) for key in _READ_BY} if manifest.get("read_by") else {}
+        phones = (IpaPhones if read_by else PhoneSet)(speech, manifest["aliases"])
         embeddings, settings = read_embeddings(folder, manifest["id"], manifest["edges"]["rows"])
         voice = make(
             id=manifest["id"],
@@ -147,6 +151,7 @@ def read_voice(folder: Path, make: type[Voice]) -> Voice:
             marks=marks,
             habits=Habits(**manifest.get("habits", {})),
             pruned_from=tuple(manifest.get("pruned_from", ())),
+            read_by=read_by,
         )
         voice.habits.check(phones)
         _check_tables(voice)

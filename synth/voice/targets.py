@@ -1,15 +1,15 @@
 """What the search looks for: a row per half-phone, in the columns that units have."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from synth.errors import warn
 from synth.text.halfphones import describe
-from synth.text.phones import NOISE, PAUSE
+from synth.text.phones import PAUSE
 from synth.text.utterance import Utterance
+from synth.voice.stand_ins import with_stand_ins
 from synth.voice.voice import Voice
 
 Target = Mapping[str, Any]
@@ -23,7 +23,7 @@ class Targets:
     @classmethod
     def of(cls, utterance: Utterance, voice: Voice) -> "Targets":
         """Prosody is predicted for words. Bare labels ask only for what they say: phones and any durations."""
-        columns = describe(_with_available_phones(utterance, voice), voice.phones)
+        columns = describe(with_stand_ins(utterance, voice), voice.phones)
         columns |= {name: np.full_like(columns["duration"], np.nan) for name in ("f0", "energy")}
         if utterance.words:
             columns |= voice.prosody.predict(columns, columns["phone"] == voice.phones.number(PAUSE))
@@ -70,15 +70,3 @@ def sequence_of(target: Target) -> tuple[Targets, int]:
     if isinstance(target, Row):
         return target.targets, target.place
     return Targets({name: np.asarray(value)[None] for name, value in target.items()}), 0
-
-
-def _with_available_phones(utterance: Utterance, voice: Voice) -> Utterance:
-    phones = voice.phones
-    available = [phone for phone in phones.speech if len(voice.instances(phones.number(phone.name), 0))]
-    stand_ins = {}
-    for name in dict.fromkeys(segment.phone for segment in utterance.segments):
-        if not len(voice.instances(phones.number(name), 0)):
-            stand_ins[name] = PAUSE if name == NOISE else min(available, key=phones[name].distance).name
-            warn(f"The voice has no {name!r}, so {stand_ins[name]!r} stands in for it.")
-    segments = (replace(s, phone=stand_ins[s.phone]) if s.phone in stand_ins else s for s in utterance.segments)
-    return replace(utterance, segments=tuple(segments))

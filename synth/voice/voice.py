@@ -41,6 +41,7 @@ class Voice:
     marks: np.ndarray | None = None  # of the audio's periods; see `synth.analysis.periods`
     habits: Habits = field(default_factory=Habits)  # the speaker's own pronunciations and pauses
     pruned_from: tuple[str, ...] = ()  # the ids of the larger voices that it is a part of
+    read_by: Mapping[str, str] = field(default_factory=dict)  # the program, version and voice of eSpeak NG's front end
 
     @staticmethod
     def load(path: str | os.PathLike[str]) -> "Voice":
@@ -124,6 +125,7 @@ class Voice:
         return {
             "id": self.id,
             "language": self.language,
+            "read_by": dict(self.read_by),
             "rate": self.rate,
             "recordings": len(self.recordings),
             "speech_minutes": float(self.units["duration"][speech].sum()) / 60,

@@ -22,8 +22,8 @@ from synth.costs.bans import Ban
 from synth.costs.costset import CostSet, check_replaceable
 from synth.costs.scorer import Scorer
 from synth.errors import CostlearnError
-from synth.text.languages import has_front_end
 from synth.text.utterance import Label, Utterance
+from synth.voice.reader import reads_text
 from synth.voice.targets import Targets
 from synth.voice.voice import Voice
 
@@ -83,7 +83,7 @@ def _routes(start: Scorer, output: Path, lexicon: str | os.PathLike[str] | None)
     def first_state() -> dict[str, Any]:
         kinds = {name: cost.kind for name, cost in start.costs.costs.items()}
         about = {
-            "reads_text": has_front_end(voice.language),
+            "reads_text": reads_text(voice),
             "simulated": start.costs.simulated,
             "teachers": listeners(start.costs.models),
             "credit": voice.credit,
@@ -137,7 +137,7 @@ def _routes(start: Scorer, output: Path, lexicon: str | os.PathLike[str] | None)
 
 
 def _item(voice: Voice, text: str, lexicon: str | os.PathLike[str] | None) -> Item:
-    if has_front_end(voice.language):
+    if reads_text(voice):
         item = text_items(voice, [text], lexicon)[0]
     elif unknown := [name for name in text.split() if not voice.phones.resolve(name)]:
         raise CostlearnError(f"{unknown[0]!r} is no phone", f"Type some of {' '.join(voice.summary()['phones'])}.")
