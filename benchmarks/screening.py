@@ -1,40 +1,68 @@
 """How often screening drops simulated listeners, careless and careful, in tests of the default sizes.
 
 python benchmarks/screening.py VOICE [FIRST_SEED]
+
+One large crowd takes each test, and is screened in panels of 12. One listener in six is careless, so a panel has two
+on average. Simulated ears know no words, so a rhyme test's answers are drawn from a logistic model instead.
 """
 
 import sys
 import tempfile
 from pathlib import Path
 
-from scipy import stats
+import numpy as np
+from scipy import special, stats
 
-from costlearn import analyse_answers, design_test, simulate_answers
+from costlearn import design_test, simulate_answers
+from costlearn.listening.analysis.screening import screen
+from costlearn.listening.results.reading import read_answers
+from costlearn.tables import write_records
 from synth import CostSet, Voice
 
-PANELS, LISTENERS, CARELESS = 20, 12, 2
+PANELS, LISTENERS, CARELESS = 100, 12, 2
+WORDS = 96
 
 
 def share(count: int, total: int) -> str:
     low, high = stats.binomtest(count, total).proportion_ci(method="wilson")
-    return f"{count} of {total} ({low:.1%} to {high:.1%})"
+    return f"{count} of {total}, {count / total:.1%} ({low:.1%} to {high:.1%})"
 
 
-def main(voice: Voice, first_seed: int) -> None:
+def rhyme_answers(path: Path, seed: int) -> Path:
+    """Careful listeners get about nine words in ten right, and differ; careless ones guess."""
+    rng, crowd = np.random.default_rng(seed), PANELS * LISTENERS
+    careless = rng.permutation(crowd) < PANELS * CARELESS
+    heard = special.expit(rng.normal(2, 1.2, WORDS) + rng.normal(0, 0.5, (crowd, 1))) * ~careless[:, None]
+    right = rng.random(heard.shape) < (1 + heard) / 2
+    rows = [
+        {"listener": f"simulated-{who}", "stimulus": word, "feature": "any", "correct": bool(correct)}
+        | {"careless": "random" * int(careless[who])}
+        for (who, word), correct in np.ndenumerate(right)
+    ]
+    write_records(path, rows)
+    return path
+
+
+def rates(path: Path) -> str:
+    answers = read_answers(path)
+    careless = {answer.listener for answer in answers.all if answer.row["careless"]}
+    crowd, dropped = list(dict.fromkeys(answer.listener for answer in answers.all)), set()
+    for first in range(0, len(crowd), LISTENERS):
+        dropped.update(screen(answers.by(crowd[first : first + LISTENERS])).dropped)
+    caught = share(len(dropped & careless), len(careless))
+    return f"careless dropped: {caught}; careful: {share(len(dropped - careless), len(crowd) - len(careless))}"
+
+
+def main(voice: Voice, seed: int) -> None:
     print("Every listener is simulated.")
     smoother = CostSet.default().with_weights({"join_f0": 6})
-    for kind in ("joins", "pairs", "ranking", "mos", "cmos"):
-        caught = wronged = 0
-        with tempfile.TemporaryDirectory() as scratch:
+    with tempfile.TemporaryDirectory() as scratch:
+        for kind in ("cmos", "mos", "joins", "pairs", "ranking", "marks"):
             costs = smoother if kind in ("mos", "cmos") else None
-            folder = design_test(voice, Path(scratch) / kind, kind, costs=costs, seed=first_seed).folder
-            for seed in range(first_seed, first_seed + PANELS):
-                analysis = analyse_answers(simulate_answers(folder, listeners=LISTENERS, careless=CARELESS, seed=seed))
-                careless = {answer.listener for answer in analysis.answers.all if answer.row["careless"]}
-                caught += len(careless & set(analysis.screening.dropped))
-                wronged += len(set(analysis.screening.dropped) - careless)
-        careful = PANELS * (LISTENERS - CARELESS)
-        print(f"{kind:8} careless dropped: {share(caught, PANELS * CARELESS)}; careful: {share(wronged, careful)}")
+            folder = design_test(voice, Path(scratch) / kind, kind, costs=costs, seed=seed).folder
+            path = simulate_answers(folder, listeners=PANELS * LISTENERS, careless=PANELS * CARELESS, seed=seed)
+            print(f"{kind:8} {rates(path)}", flush=True)
+        print(f"{'rhyme':8} {rates(rhyme_answers(Path(scratch) / 'rhyme.csv', seed))}")
 
 
 if __name__ == "__main__":

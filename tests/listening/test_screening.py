@@ -193,3 +193,35 @@ def test_listeners_whose_stimuli_no_one_else_heard_are_not_held_to_the_others_st
     ]
     (tmp_path / "mos.csv").write_text("listener,item,system,score\n" + "".join(rows))
     assert [who["kept"] for who in analyse_answers(tmp_path / "mos.csv").summary()["listeners"]] == [True] * 6
+
+
+def grades(changes):
+    """Eight listeners grade 30 pairs, of which most sound alike, and 3 identical ones. `changes` are by listener."""
+    rng, truth = np.random.default_rng(0), np.array([0, 0, 0] + [0, 0, 1, 0, -1] * 6)
+    given = {f"L{n}": truth * (rng.random(33) < 0.9) for n in range(8)}
+    for who, changed in changes.items():
+        given[who][list(changed)] = list(changed.values())
+    return [(who, f"i{n}", "x", "xy"[n > 2], grade) for who in given for n, grade in enumerate(given[who].tolist())]
+
+
+def test_bad_luck_on_identical_pairs_is_excused_only_in_one_who_follows_the_panel(listeners):
+    guesses = dict(enumerate(np.random.default_rng(1).integers(-5, 6, 33).tolist()))
+    found = listeners("listener item a b cmos", grades({"L0": {0: 2, 1: -5}, "L1": guesses | {0: 2, 1: -5, 2: 0}}))
+    assert found["L0"]["identical_misses"] == 2
+    assert dropped(found) == {"L1": "graded 2 of 3 identical pairs 2 or more apart"}
+    many = [("L0", f"same{n}", "x", "x", 3) for n in range(8)]
+    assert list(dropped(listeners("listener item a b cmos", grades({}) + many))) == ["L0"]
+
+
+def test_one_wild_grade_drops_no_one_but_several_do(listeners):
+    found = listeners("listener item a b cmos", grades({"L0": {5: -5}, "L1": {5: -5, 7: 5, 10: -5}}))
+    assert found["L0"]["correlation"] < found["L2"]["correlation"] / 3
+    assert list(dropped(found)) == ["L1"]
+
+
+def test_a_strict_listener_who_follows_the_panel_is_kept(listeners):
+    rows = [(who, item, "x", score) for who, item, score in long(scores(4)[0])]
+    naturals = {f"L{who:02d}": [5, 5, 5, 4, 4] if who else [5, 5, 5, 2, 2] for who in range(12)}
+    controls = [(who, f"n{n}", "natural", score) for who in naturals for n, score in enumerate(naturals[who])]
+    assert list(dropped(listeners("listener item system score", controls))) == ["L00"]
+    assert dropped(listeners("listener item system score", rows + controls)) == {}

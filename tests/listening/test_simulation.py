@@ -57,7 +57,7 @@ def test_a_panel_finds_the_rough_system_and_screening_finds_the_careless(design,
     with answers.open() as file:
         careless = {row["listener"] for row in csv.DictReader(file) if row["careless"]}
     assert len(careless) == 2
-    assert {who["id"] for who in found["listeners"] if not who["kept"]} == (set() if kind == "marks" else careless)
+    assert {who["id"] for who in found["listeners"] if not who["kept"]} == careless
 
 
 def test_every_row_says_simulated_and_real_answers_are_never_overwritten(cli, join_test, ratings, tmp_path):

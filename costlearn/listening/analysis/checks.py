@@ -1,8 +1,8 @@
 """Checks of each listener's own record: the logs, the controls and the repeats (Legát 2.4.1 to 2.4.3)."""
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from statistics import median
 
 from scipy import stats
@@ -12,6 +12,7 @@ from costlearn.listening.results.answers import Answer, Answers
 from costlearn.tables import as_number
 
 SIGNIFICANCE = 0.001  # strict, since every listener of a panel faces several checks
+_BEYOND_DOUBT = 1e-6
 PENALTIES = (0.0, -0.001, -0.01, -0.1, -1.0)  # Table 2.1, by the steps between two five-point scores
 _ORDINARY_MISSES = 1 / 8  # a rate that is never held against anyone; Legát's good listeners had about this
 _MOST_UNPLAYED, _SHORTEST_TIME, _FEWEST_TIMES = 0.1, 0.25, 5
@@ -23,11 +24,17 @@ _UNLIKELY_SAMENESS = 0.001
 
 @dataclass(frozen=True)
 class Check:
-    """One measure by listener, and the reasons of those who fail on it."""
+    """One measure by listener, and the reasons of those who fail on it. The `doubtful` may have been unlucky."""
 
     name: str
     measures: Mapping[str, float]
     reasons: Mapping[str, str] = field(default_factory=dict)
+    doubtful: Collection[str] = ()
+
+    def excusing(self, listeners: Collection[str]) -> "Check":
+        """Without the failures of those `listeners` who are doubtful."""
+        excused = set(listeners).intersection(self.doubtful)
+        return replace(self, reasons={who: why for who, why in self.reasons.items() if who not in excused})
 
 
 def own_checks(answers: Answers) -> Iterator[Check]:
@@ -61,8 +68,8 @@ def misses_too_many(misses: float, total: float, usual: float) -> bool:
     return misses >= 2 * usual * total and _beyond_chance(misses, total, usual)
 
 
-def _beyond_chance(count: float, total: float, rate: float) -> bool:
-    return stats.binom.sf(count - 1, total, rate) < SIGNIFICANCE
+def _beyond_chance(count: float, total: float, rate: float, level: float = SIGNIFICANCE) -> bool:
+    return stats.binom.sf(count - 1, total, rate) < level
 
 
 def _by_listener(answers: Iterable[Answer], measure: Callable[[Answer], float | None]) -> dict[str, list[float]]:
@@ -110,13 +117,15 @@ def _penalties(name: str, steps: Mapping[str, Sequence[float]], what: str) -> Ch
     means = {who: totals[who] / len(own) for who, own in steps.items()}
     gross = {who: sum(step >= _GROSS_STEPS for step in own) for who, own in steps.items()}
     all_gross, all_trials = sum(gross.values()), sum(map(len, steps.values()))
-    reasons, usual = {}, _usual(means)
+    reasons, doubtful, usual = {}, set(), _usual(means)
     for who, own in steps.items():
         # The penalties grow tenfold by the step, so a slip or two would otherwise make anyone an outlier.
         chance = max((all_gross - gross[who]) / max(all_trials - len(own), 1), _ORDINARY_SLIPS)
         if means[who] < _PENALTY_FACTOR * usual[who] and _beyond_chance(gross[who], len(own), chance):
             reasons[who] = f"has a penalty of {totals[who]:g} on {len(own)} {what}"
-    return Check(name, totals, reasons)
+            if not _beyond_chance(gross[who], len(own), chance, _BEYOND_DOUBT):
+                doubtful.add(who)  # a strict listener marks several recordings down together
+    return Check(name, totals, reasons, doubtful)
 
 
 def _unplayed(answers: Sequence[Answer]) -> Check:
@@ -179,7 +188,8 @@ def _identical_pairs(answers: Sequence[Answer]) -> Check:
     graded = _by_listener(answers, lambda a: abs(a.value or 0) >= _IDENTICAL_GRADE if a.control == IDENTICAL else None)
     reason = f"graded {{}} of {{}} identical pairs {_IDENTICAL_GRADE} or more apart"
     reasons = {who: reason.format(sum(own), len(own)) for who, own in graded.items() if 2 * sum(own) > len(own)}
-    return Check("identical_misses", {who: sum(own) for who, own in graded.items()}, reasons)
+    certain = _misses("identical_misses", graded, reason)
+    return replace(certain, reasons=reasons, doubtful=reasons.keys() - certain.reasons.keys())
 
 
 def _hidden_reference(naturals: Sequence[Answer]) -> Check:

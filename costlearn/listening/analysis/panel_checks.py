@@ -16,16 +16,22 @@ from synth.errors import warn
 
 _FEWEST_LISTENERS, _FEWEST_VOTES, _FEWEST_OTHERS = 4, 8, 2
 _LEAST_CONSENSUS = 0.2  # with a median correlation below this, there is nothing to deviate from
+_FOLLOWING = 2 / 3  # of the usual correlation
+_ANSWERS_PER_SLIP = 50
 _MOST_DROPPED = 0.5
 _PANEL_PER_DROP = 100  # so few barely move the rest, and a crowd then needs no more rounds than a panel
 
 
 @dataclass(frozen=True, eq=False)
 class Standing:
-    """By listener: a measure, NaN if there is too little to tell. `failing` gives the reasons, the worst first."""
+    """By listener: a measure, NaN if there is too little to tell. `failing` gives the reasons, the worst first.
+
+    `following` numbers those who clearly go with the panel.
+    """
 
     measures: np.ndarray
     failing: Iterable[tuple[int, str]] = ()
+    following: Sequence[int] = ()
 
 
 def iterate(name: str, listeners: Sequence[str], kept: np.ndarray, stand: Callable[[np.ndarray], Standing]) -> Check:
@@ -97,7 +103,8 @@ def correlation(votes: Votes, kept: np.ndarray, own_taste: np.ndarray) -> Standi
     (sums, others), (system_sums, in_system) = votes.of_others(votes.question), votes.of_others(votes.system + 1)
     known = (others > 0) | ((votes.system >= 0) & (in_system > 0))
     of_system = system_sums / np.maximum(in_system, 1)
-    r, counts = _correlations(votes, np.where(others > 0, sums / np.maximum(others, 1), of_system), known, len(kept))
+    panel = np.where(others > 0, sums / np.maximum(others, 1), of_system)
+    r, counts = _correlations(votes, panel, known, len(kept))
     if np.isnan(r).all():
         return Standing(r)
     usual = np.full(len(kept), np.nanmedian(r))
@@ -107,14 +114,30 @@ def correlation(votes: Votes, kept: np.ndarray, own_taste: np.ndarray) -> Standi
     if not np.isnan(by_system).all():
         usual[alone] = np.nanmedian(by_system)
     shortfall = np.arctanh(np.clip(usual, -0.99, 0.99)) - np.arctanh(np.clip(r, -0.99, 0.99))
-    low = (usual >= _LEAST_CONSENSUS) & (r < np.where(own_taste, -usual / 2, usual / 2))
+    least = np.where(own_taste, -usual / 2, usual / 2)
+    low = (usual >= _LEAST_CONSENSUS) & (r < least)
     fails = low & (stats.norm.sf(shortfall * np.sqrt(np.maximum(counts - 3, 0))) < SIGNIFICANCE)
     failing = (
         (who, f"has a correlation of {r[who]:.2f} with the others (median {usual[who]:.2f})")
         for who in np.argsort(r, kind="stable").tolist()
-        if fails[who]
+        if fails[who] and _without_slips(votes, panel, known & (votes.listener == who)) < least[who]
     )
-    return Standing(r, failing)
+    return Standing(r, failing, np.flatnonzero((usual >= _LEAST_CONSENSUS) & (r >= _FOLLOWING * usual)).tolist())
+
+
+def _without_slips(votes: Votes, panel: np.ndarray, rows: np.ndarray) -> float:
+    """The correlation in these rows, less the few that harm it most: one wild grade can outweigh thirty good ones."""
+    given, expected = votes.value[rows], panel[rows]
+    terms = np.column_stack([np.ones(len(given)), given, expected, given**2, expected**2, given * expected])
+
+    def correlate(sums: np.ndarray) -> np.ndarray:
+        count, x, y, xx, yy, xy = sums.T
+        if not votes.signed:
+            xx, yy, xy = xx - x * x / count, yy - y * y / count, xy - x * y / count
+        return xy / np.sqrt(np.maximum(xx * yy, 1e-9))
+
+    worst_first = np.argsort(-correlate(terms.sum(axis=0) - terms), kind="stable")
+    return float(correlate(terms[worst_first[max(len(given) // _ANSWERS_PER_SLIP, 1) :]].sum(axis=0)))
 
 
 def _correlations(votes: Votes, panel: np.ndarray, known: np.ndarray, listeners: int) -> tuple[np.ndarray, np.ndarray]:

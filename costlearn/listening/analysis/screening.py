@@ -1,16 +1,17 @@
 """Who is kept, and why not. docs/analysis.md states each rule."""
 
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from costlearn.listening.analysis.checks import own_checks
+from costlearn.listening.analysis.checks import Check, own_checks
 from costlearn.listening.analysis.facts import AGREEMENT, check_agreement
 from costlearn.listening.analysis.panel_checks import correlation, disagreement, iterate, transitive
-from costlearn.listening.analysis.votes import binary_votes, graded_votes
-from costlearn.listening.kinds import ABX
+from costlearn.listening.analysis.votes import binary_votes, graded_votes, marking_votes
+from costlearn.listening.kinds import ABX, MARKS
 from costlearn.listening.results.answers import Answers
 from costlearn.listening.results.columns import KEPT_COLUMN
 
@@ -32,8 +33,14 @@ def screen(answers: Answers, *, agreement: float = AGREEMENT, drop: bool = True)
     check_agreement(agreement)
     names, decided = answers.listeners, _decisions(answers)
     checks = list(own_checks(answers))
-    kept = np.array([not any(name in check.reasons for check in checks) for name in names])
-    binary, graded, own_taste = binary_votes(answers), graded_votes(answers), transitive(answers)
+    binary, own_taste = binary_votes(answers), transitive(answers)
+    graded = marking_votes(answers) if answers.kind == MARKS else graded_votes(answers)
+    if any(check.doubtful for check in checks):
+        # With few controls, bad luck looks like carelessness. The rest of their answers tell which it was.
+        unsettled = _passing(names, [check.excusing(names) for check in checks])
+        following = [names[who] for who in correlation(graded, unsettled, own_taste).following]
+        checks = [check.excusing(following) for check in checks]
+    kept = _passing(names, checks)
     if answers.kind != ABX:  # there, to hear no difference is a finding
         checks.append(iterate("disagreement", names, kept, lambda among: disagreement(binary, among, agreement)))
     checks.append(iterate("correlation", names, kept, lambda among: correlation(graded, among, own_taste)))
@@ -55,6 +62,10 @@ def screen(answers: Answers, *, agreement: float = AGREEMENT, drop: bool = True)
             }
         )
     return Screening(listeners, answers.by({who["id"] for who in listeners if who["kept"]}))
+
+
+def _passing(names: Sequence[str], checks: Sequence[Check]) -> np.ndarray:
+    return np.array([not any(name in check.reasons for check in checks) for name in names])
 
 
 def _decisions(answers: Answers) -> dict[str, bool]:
