@@ -6,12 +6,13 @@ from typing import Annotated, Literal
 import typer
 
 from costlearn.cli import options
-from costlearn.cli.console import columns, dropped_lines, report
+from costlearn.cli.console import columns, dropped_lines, progress, report
 
 _MOST_ROWS = 20
 
 
 def analyse(
+    context: typer.Context,
     results: Annotated[
         list[Path], typer.Argument(help="A served test's folder, or tables of answers, or a folder of them.")
     ],
@@ -29,16 +30,24 @@ def analyse(
     natural: Annotated[str | None, typer.Option(metavar="SYSTEM", help="The system that is natural speech.")] = None,
     agreement: options.Agreement = 0.8,
     screening: options.Screening = True,
+    judges: options.Judges = None,
+    language: Annotated[str | None, typer.Option(help="Judges: the speech's language. Default: the test's.")] = None,
+    plugins: options.Plugins = None,
+    jobs: options.Jobs = None,
     seed: options.Seed = 0,
     as_json: options.Json = False,
 ) -> None:
     """Screen the listeners, then give facts, scores and tests, with 95% intervals.
 
     Example: costlearn listen analyse results.xlsx --columns "listener=Subject,item=Text,system=Engine,score=MOS"
+
+    How well model judges agree with your listeners: costlearn listen analyse ranking-test --judges distillmos,wav2vec2
     """
     from costlearn import analyse_answers
     from costlearn.listening.analysis.wording import headlines, shown
 
+    options.choose_workers(context, jobs)
+    options.load_plugins(plugins)
     analysis = analyse_answers(
         results,
         test=test,
@@ -49,7 +58,10 @@ def analyse(
         natural=natural,
         agreement=agreement,
         screening=screening,
+        judges=judges,
+        language=language,
         seed=seed,
+        progress=progress,
     )
     page = analysis.save(output) if output else None
     lines = [*headlines(analysis), *dropped_lines(analysis.screening.dropped)]

@@ -9,8 +9,10 @@ from pathlib import Path
 from typing import Any
 
 from costlearn.estimate import Estimate, flatten
+from costlearn.judges.registry import JudgeNames, find_judges
 from costlearn.listening.analysis.facts import AGREEMENT, facts
 from costlearn.listening.analysis.findings.by_kind import findings
+from costlearn.listening.analysis.findings.judges import of_judges
 from costlearn.listening.analysis.findings.table import Finding
 from costlearn.listening.analysis.screening import Screening, screen
 from costlearn.listening.analysis.votes import binary_votes, graded_votes, krippendorff_alpha, marking_votes
@@ -19,6 +21,7 @@ from costlearn.listening.results.answers import Answers
 from costlearn.listening.results.conditions import Where
 from costlearn.listening.results.files import Paths
 from costlearn.listening.results.reading import read_answers
+from costlearn.progress import Progress, no_progress
 from synth.errors import CostlearnError, warn
 
 
@@ -91,13 +94,20 @@ def analyse_answers(
     natural: str | None = None,
     agreement: float = AGREEMENT,
     screening: bool = True,
+    judges: JudgeNames | None = None,
+    language: str | None = None,
     seed: int = 0,
+    progress: Progress = no_progress,
 ) -> Analysis:
     """`results` is a served test's folder, a table, a list of tables or a folder of them.
 
-    `where` keeps only some rows, as `{"phase": "test"}` or `["phase!=practice"]` does. The other options are those
-    of `listen analyse`.
+    `where` keeps only some rows, as `{"phase": "test"}` or `["phase!=practice"]` does. `judges`, such as
+    ["distillmos", "wav2vec2"], hear the test's audio and are set against the kept listeners; `language` is for a test
+    that does not record its own, and `progress` shows their work. The other options are those of `listen analyse`.
     """
+    if judges is None and language:
+        raise CostlearnError("--language has no meaning without --judges", "Drop it.")
+    chosen = None if judges is None else find_judges(judges)
     answers = read_answers(results, test=test, kind=kind, columns=columns, sheet=sheet, natural=natural, where=where)
     screened = screen(answers, agreement=agreement, drop=screening)
     kept = screened.kept
@@ -110,6 +120,8 @@ def analyse_answers(
         raise error.at(answers.path) from error
     if screened.dropped:
         found = _beside_unscreened(found, islice(findings(answers, agreement), sum(f.main for f in found)))
+    if chosen is not None:
+        found += of_judges(kept, chosen, language=language, seed=seed, progress=progress)
     votes = marking_votes if kept.kind == MARKS else binary_votes if kept.kind in (JOINS, RHYME, ABX) else graded_votes
     return Analysis(answers, screened, found, krippendorff_alpha(votes(kept), seed=seed), agreement)
 

@@ -1,6 +1,6 @@
 """An analysis in words and figures, for the terminal and the report alike."""
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from costlearn.listening.analysis.findings.table import item_of
 from costlearn.listening.kinds import ABX, CMOS, JOINS, MARKS, MOS, PAIRS, RANKING, RHYME, SCORES
@@ -38,7 +38,23 @@ def headlines(analysis: "Analysis") -> list[str]:
     if answers.kind in (PAIRS, RANKING) and not any(finding.main for finding in analysis.findings):
         items = len({answer.item for answer in kept.all})
         lines.append(f"The rankings of {items} items are in the report's `scores`, and in --json.")
-    return lines
+    judged = (row for finding in analysis.findings if finding.name == "judges" for row in finding.rows)
+    return lines + [_verdict(row) for row in judged if row["model"]]
+
+
+def _verdict(row: dict[str, Any]) -> str:
+    """Only what a model judge's intervals bear out."""
+    if row["low"] is None or row["low"] <= 0.5 <= row["high"]:
+        chance = "which cannot be told from chance"
+    else:
+        chance = f"which is {'above' if row['low'] > 0.5 else 'below'} chance"
+    if row["gap_low"] is None:
+        peers = "; too few listeners heard the same sounds to compare it with them"
+    elif row["gap_low"] <= 0 <= row["gap_high"]:
+        peers = ", and not clearly different from one other listener"
+    else:
+        peers = f", and {'more' if row['gap'] > 0 else 'less'} than one other listener matches"
+    return f"By model, {row['by']}: {row['agreement']:.0%} of a listener's choices are matched, {chance}{peers}."
 
 
 def interval_scope(analysis: "Analysis") -> str:
