@@ -35,10 +35,11 @@ def marked_sentences(blocks: Sequence[Sequence[Piece]], reader: FrontEnd) -> tup
     sentences: list[Sentence] = []
     pauses: Pauses = defaultdict(float)
     spoken = 0
+    read = getattr(reader, "literal_sentences", reader.sentences)  # SSML holds no Markdown, and is decoded already
     for pieces in blocks:
-        whole = reader.sentences(_joined(pieces))
+        whole = read(_joined(pieces))
         words = [word.text for sentence in whole for word in sentence.words]
-        apart = [[word.text for sentence in reader.sentences(p.text) for word in sentence.words] for p in pieces]
+        apart = [[word.text for sentence in read(p.text) for word in sentence.words] for p in pieces]
         owners = [number for number, own in enumerate(apart) for _ in own] or [0]
         owners = [owners[place] for place in counterparts(words, [word for own in apart for word in own])]
         counts = [0] * len(pieces)

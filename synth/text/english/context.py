@@ -1,5 +1,6 @@
-"""Words whose sound depends on their neighbours: function words and homographs."""
+"""Words whose sound depends on their neighbours: function words, and a few exceptions."""
 
+from synth.text.english.homograph_table import READINGS
 from synth.text.english.morphology import Pronunciation
 
 
@@ -22,54 +23,20 @@ we: w iy / w iy1; you: y uw / y uw1
 """)
 _BEFORE_VOWEL = _table("the: dh iy; to: t uw")
 
-# By default / after a determiner / where a verb is due.
-_HOMOGRAPHS = _table("""
-use: y uw1 z / y uw1 s / y uw1 z; uses: y uw1 z ih z / y uw1 s ih z / y uw1 z ih z
-live: l ih1 v / l ay1 v / l ih1 v; lives: l ih1 v z / l ay1 v z / l ih1 v z
-close: k l ow1 s / k l ow1 s / k l ow1 z; wind: w ih1 n d / w ih1 n d / w ay1 n d
-winds: w ih1 n d z / w ih1 n d z / w ay1 n d z; lead: l iy1 d / l iy1 d / l iy1 d
-read: r iy1 d / r iy1 d / r iy1 d; tear: t eh1 r / t ih1 r / t eh1 r
-tears: t ih1 r z / t ih1 r z / t eh1 r z; wound: w uw1 n d / w uw1 n d / w uw1 n d
-house: hh aw1 s / hh aw1 s / hh aw1 z; excuse: ih k s k y uw1 z / ih k s k y uw1 s / ih k s k y uw1 z
-record: r eh1 k er d / r eh1 k er d / r ih k ao1 r d
-records: r eh1 k er d z / r eh1 k er d z / r ih k ao1 r d z
-present: p r eh1 z ah n t / p r eh1 z ah n t / p r iy z eh1 n t
-object: aa1 b jh eh k t / aa1 b jh eh k t / ah b jh eh1 k t
-project: p r aa1 jh eh k t / p r aa1 jh eh k t / p r ah jh eh1 k t
-subject: s ah1 b jh ih k t / s ah1 b jh ih k t / s ah b jh eh1 k t
-contract: k aa1 n t r ae k t / k aa1 n t r ae k t / k ah n t r ae1 k t
-conduct: k aa1 n d ah k t / k aa1 n d ah k t / k ah n d ah1 k t
-desert: d eh1 z er t / d eh1 z er t / d ih z er1 t; permit: p er m ih1 t / p er1 m ih t / p er m ih1 t
-perfect: p er1 f ih k t / p er1 f ih k t / p er f eh1 k t
-increase: ih n k r iy1 s / ih1 n k r iy s / ih n k r iy1 s
-invalid: ih n v ae1 l ah d / ih n v ae1 l ah d / ih n v ae1 l ah d
-""")
 # Common words whose stress the rules misplace, or whose first entry in the dictionary is the rarer.
 _EXCEPTIONS = _table("""
 hello: hh ah l ow1; among: ah m ah1 ng; upon: ah p aa1 n; until: ah n t ih1 l; idea: ay d iy1 ah
 english: ih1 ng g l ih sh; within: w ih dh ih1 n; nobody: n ow1 b aa d iy
 into: ih1 n t uw; semicolon: s eh1 m iy k ow l ah n; caret: k eh1 r ah t; beyond: b ih y aa1 n d
 """)
-HOMOGRAPHS = frozenset(_HOMOGRAPHS)
-_READ_AS_PAST = Pronunciation.parse("r eh1 d")
-_DETERMINERS = {"a", "an", "the", "my", "your", "his", "her", "its", "our", "their", "no", "of", "in", "for"}
-_BEFORE_VERB = {
-    "to", "i", "you", "we", "they", "please", "will", "would", "can", "cannot", "could", "shall", "should",
-    "may", "might", "must", "don't", "didn't", "won't", "can't",
-}  # fmt: skip
-_BEFORE_PAST = {"have", "has", "had", "was", "were", "is", "are", "be", "been", "he", "she", "i've", "we've"}
 
 
-def in_context(word: str, before: str, *, final: bool, before_vowel: bool) -> Pronunciation | None:
-    """The form that a word takes after the word `before`, or None if no table here lists it."""
+def in_context(word: str, *, final: bool, before_vowel: bool) -> Pronunciation | None:
+    """The form that a word takes, `final` in its phrase or `before_vowel`, or None if no table here lists it."""
     if before_vowel and word in _BEFORE_VOWEL:
         return _BEFORE_VOWEL[word][0]
     if word in _WEAK_FORMS:
         return _WEAK_FORMS[word][final]
-    if word == "read" and before in _BEFORE_PAST:
-        return _READ_AS_PAST
-    if word in _HOMOGRAPHS:
-        return _HOMOGRAPHS[word][1 if before in _DETERMINERS else 2 if before in _BEFORE_VERB else 0]
     return _EXCEPTIONS[word][0] if word in _EXCEPTIONS else None
 
 
@@ -77,4 +44,5 @@ def with_contextual_forms(word: str, listed: list[Pronunciation]) -> list[Pronun
     """The forms here, then the dictionary's, which are weak too if the word is a function word."""
     if word in _WEAK_FORMS:
         listed = [Pronunciation(form.phones, (False,) * len(form.stresses)) for form in listed]
-    return [*_WEAK_FORMS.get(word, ()), *_BEFORE_VOWEL.get(word, ()), *_HOMOGRAPHS.get(word, ()), *listed]
+    readings = (READINGS[word].plain, READINGS[word].marked) if word in READINGS else ()
+    return [*_WEAK_FORMS.get(word, ()), *_BEFORE_VOWEL.get(word, ()), *readings, *listed]

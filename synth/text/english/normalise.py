@@ -9,7 +9,8 @@ from synth.text.characters import is_latin, simplify
 from synth.text.english.abbreviations import ABBREVIATION_RULES
 from synth.text.english.dates import NAMED_MONTH_RULES
 from synth.text.english.punctuation import PUNCTUATION_RULES, SYMBOLS
-from synth.text.english.quantities import DIGIT_RULES, SIGN_RULES, TIMES_RULE
+from synth.text.english.quantities import COMPOUND_UNIT_RULE, DIGIT_RULES, DIVISOR_RULE, SIGN_RULES, TIMES_RULE
+from synth.text.english.thousands import with_thousands_commas
 from synth.text.english.tokens import opens_sentence
 from synth.text.english.words import ADDRESS_RULE, ELISION_RULE, WORD_RULES
 from synth.text.lexicon import Lexicon
@@ -19,13 +20,14 @@ _LETTER_RULES = (*ABBREVIATION_RULES, *WORD_RULES)
 _NEAR_NUMBER_RULES = (*NAMED_MONTH_RULES, TIMES_RULE)
 _NUMBER_NEAR = re.compile(r"\D{0,12}\d")
 _ADDRESS_NEAR = re.compile(r"[^\s.@:]{1,64}+[.@:]\S")
+_SLASH_NEAR = re.compile(r"[^\s/]{1,7}+/")
 _POSSESSIVE = re.compile(r"'[sS]\b")
 _Span = tuple[int, int]
 
 
 def normalise(text: str, lexicon: Lexicon) -> list[Token]:
     """The user's entries come through as written. One warning names whatever cannot be spoken."""
-    text, entries = _speakable(simplify(text), lexicon)
+    text, entries = _speakable(simplify(with_thousands_commas(text)), lexicon)
     tokens: list[Token] = []
     position = 0
     while position < len(text):
@@ -55,7 +57,7 @@ def _speakable(text: str, lexicon: Lexicon) -> tuple[str, deque[_Span]]:
 def _is_speakable(character: str) -> bool:
     if character.isascii():
         return character.isprintable() or character.isspace()
-    is_mark = unicodedata.category(character) in ("Pd", "Ps", "Pe", "Pi", "Pf") or character in "¡¿•·"
+    is_mark = unicodedata.category(character) in ("Pd", "Ps", "Pe", "Pi", "Pf") or character in "¡¿•·⋅"
     return is_mark or character.isspace() or character in SYMBOLS or is_latin(character)
 
 
@@ -101,5 +103,8 @@ def _rules_at(text: str, position: int) -> tuple[Rule, ...]:
     if character.isdecimal():
         return address + DIGIT_RULES
     if is_latin(character):
-        return address + (_NEAR_NUMBER_RULES if near_number else ()) + _LETTER_RULES
+        unit = (COMPOUND_UNIT_RULE,) if _SLASH_NEAR.match(text, position) else ()
+        return address + unit + (_NEAR_NUMBER_RULES if near_number else ()) + _LETTER_RULES
+    if character == "/":
+        return (DIVISOR_RULE, *PUNCTUATION_RULES)
     return (*(SIGN_RULES if near_number else ()), ELISION_RULE, *PUNCTUATION_RULES)

@@ -13,7 +13,12 @@ from synth.text.lexicon import Entry, Lexicon
 _LONGEST_DERIVED = 40
 _LETTER_A = Pronunciation.parse("ey1")
 # Words that normalising produces and the dictionary lacks or reads otherwise.
-_ADDED = {"zeroth": "z ih1 r ow th", "miz": "m ih1 z", "résumé": "r eh1 z ah m ey1"}
+_ADDED = {
+    "zeroth": "z ih1 r ow th", "miz": "m ih1 z", "résumé": "r eh1 z ah m ey1", "petabyte": "p eh1 t ah b ay1 t",
+    "kibibyte": "k ih1 b iy b ay1 t", "mebibyte": "m eh1 b iy b ay1 t", "gibibyte": "g ih1 b iy b ay1 t",
+    "tebibyte": "t eh1 b iy b ay1 t", "hectopascal": "hh eh1 k t ow p ae s k ae1 l", "milliamp": "m ih1 l iy ae1 m p",
+    "microamp": "m ay1 k r ow ae1 m p", "kiloamp": "k ih1 l ow ae1 m p",
+}  # fmt: skip
 
 
 class Pronouncer:

@@ -11,7 +11,7 @@ SYMBOLS = {
     "$": "dollar", "£": "pound", "€": "euro", "¥": "yen", "₹": "rupee", "¢": "cent", "‰": "per mille",
     "°": "degrees", "×": "times", "÷": "divided by", "±": "plus or minus", "−": "minus", "²": "squared",
     "³": "cubed", "µ": "micro", "≤": "at most", "≥": "at least", "≈": "about", "≠": "is not", "§": "section",
-    "©": "copyright", "®": "registered", "™": "trademark",
+    "©": "copyright", "®": "registered", "™": "trademark", "→": "to", "Ω": "omega",
 }  # fmt: skip
 
 
@@ -36,8 +36,11 @@ def _symbol(match: re.Match[str]) -> list[Token] | None:
 
 
 def _star(match: re.Match[str]) -> list[Token] | None:
-    """Asterisks that hug a word are emphasis."""
-    return [] if text_before(match)[-1:].isalpha() != text_after(match)[:1].isalpha() else None
+    """Asterisks that hug a word are emphasis, as is a pair whose other half came in an earlier request."""
+    before, after = text_before(match)[-1:], text_after(match)[:1]
+    if match[0] == "**" and not (before.isdecimal() and after.isdecimal()):
+        return []
+    return [] if before.isalpha() != after.isalpha() else None
 
 
 PUNCTUATION_RULES = (

@@ -3,7 +3,9 @@
 import re
 
 from synth.text.english import numbers
+from synth.text.english.codes import DIALLED_RULE, PAIR_RULE
 from synth.text.english.dates import DATE_RULES, YEAR_RULE
+from synth.text.english.units import DIVISORS, SIMPLE_UNIT, UNIT, unit_name
 from synth.text.tokens import PAUSE, Rule, Token, say, text_after, text_before
 
 _NUMBER = r"(?:(?:[1-9]\d{0,2}(?:,\d{3}){1,20}(?!\d)|\d{1,40}+)(?:\.\d{1,40}+)?|\.\d{1,40}+)"
@@ -17,23 +19,6 @@ _CURRENCIES = {
 _CURRENCY = f"(?P<currency>[{''.join(_CURRENCIES)}])"
 _SCALES = {"k": "thousand", "m": "million", "mn": "million", "b": "billion", "bn": "billion", "tn": "trillion"}
 _SCALE = r"(?ai:[\s-]?(?P<scale>thousand|[mb]illion|trillion)\b|(?P<short>k|[mb]n?|tn)\b)?"
-# The singular, with the plural's ending in brackets or the whole plural after a bar.
-_UNIT_TABLE = """
-%=percent; ‰=per mille; ¢=cent(s); °=degree(s); °C=degree(s) Celsius; °F=degree(s) Fahrenheit
-km=kilometer(s); m=meter(s); cm=centimeter(s); mm=millimeter(s); nm=nanometer(s); µm=micrometer(s)
-mi=mile(s); yd=yard(s); ft=foot|feet; kg=kilogram(s); g=gram(s); mg=milligram(s); lb=pound(s); lbs=pound(s)
-oz=ounce(s); L=liter(s); ml=milliliter(s); mL=milliliter(s); gal=gallon(s); tsp=teaspoon(s)
-tbsp=tablespoon(s); h=hour(s); hr=hour(s); hrs=hour(s); min=minute(s); mins=minute(s); s=second(s)
-sec=second(s); secs=second(s); ms=millisecond(s); µs=microsecond(s); ns=nanosecond(s)
-mph=mile(s) per hour; km/h=kilometer(s) per hour; kph=kilometer(s) per hour; m/s=meter(s) per second
-Hz=hertz; kHz=kilohertz; MHz=megahertz; GHz=gigahertz; dB=decibel(s); V=volt(s); W=watt(s); kW=kilowatt(s)
-MW=megawatt(s); kWh=kilowatt hour(s); kB=kilobyte(s); KB=kilobyte(s); MB=megabyte(s); GB=gigabyte(s)
-TB=terabyte(s); kbps=kilobit(s) per second; Mbps=megabit(s) per second; Gbps=gigabit(s) per second
-m²=square meter(s); km²=square kilometer(s); m³=cubic meter(s); sq ft=square foot|square feet
-USD=dollar(s); EUR=euro(s); GBP=pound(s)
-"""
-_UNITS = dict(row.strip().split("=") for row in _UNIT_TABLE.strip().replace("\n", ";").split(";"))
-_UNIT = "|".join(map(re.escape, sorted(_UNITS, key=len, reverse=True)))
 _UNIT_END = r"(?![\w']|\.\w)(?:\.(?=\s[a-z]))?"
 
 
@@ -55,25 +40,31 @@ def _range(first: str, last: str | None) -> str:
     return numbers.cardinal(first) + (f" to {numbers.cardinal(last)}" if last else "")
 
 
-def _unit_name(symbol: str, *, singular: bool) -> str:
-    one, _, many = _UNITS[symbol].partition("|")
-    return one.replace("(s)", "") if singular else many or one.replace("(s)", "s")
-
-
-def _measure(match: re.Match[str]) -> list[Token]:
+def _measure(match: re.Match[str]) -> list[Token] | None:
     singular = (match["amount"] == "1" and not match["until"]) or match["gap"] == "-"
-    return say(f"{_range(match['amount'], match['until'])} {_unit_name(match['unit'], singular=singular)}")
+    name = unit_name(match["unit"], singular=singular)
+    return say(f"{_range(match['amount'], match['until'])} {name}") if name else None
+
+
+def _rate(match: re.Match[str]) -> list[Token] | None:
+    """A compound with no number of its own, as in `speed in km/h`, or the rest of one, as in `$5/month`."""
+    name = unit_name(match[0], singular=False)
+    is_initials = all(len(part) == 1 for part in match[0].split("/")) and match[0] != "m/s"  # A/V, s/h
+    return say(name) if name and not is_initials else None
 
 
 def _fraction(match: re.Match[str]) -> list[Token] | None:
-    whole, top, bottom, unit = match.group("whole", "top", "bottom", "unit")
+    whole, top, bottom, unit = *match.group("whole", "top", "bottom"), match.groupdict().get("unit")
+    name = unit_name(unit, singular=not whole) if unit else ""
+    if name is None:
+        return None
     if not int(top) < int(bottom) or (int(bottom) > 20 and int(bottom) not in (32, 64, 100)):
         return None
     words = numbers.fraction(top, bottom)
     if whole:
         article = "an " if bottom in ("8", "11", "18") else "a "
         words = f"{numbers.cardinal(whole)} and {re.sub('^one ', article, words)}"
-    return say(f"{words} {_unit_name(unit, singular=not whole) if unit else ''}")
+    return say(f"{words} {name}")
 
 
 def _digit_groups(match: re.Match[str]) -> list[Token]:
@@ -113,6 +104,8 @@ def _between_numbers(match: re.Match[str]) -> list[Token] | None:
 
 
 _UNTIL = rf"(?:\s?[-–]\s?(?P<until>{_NUMBER}))?"
+_FRACTION = r"(?:(?P<whole>\d{1,3})(?: {1,2}|-))?(?P<top>[1-9]\d?)/(?P<bottom>[1-9]\d{0,2})(?:(?:rd|th)s?)?(?![\d/])"
+_MEASURE = rf"(?P<amount>{_NUMBER}){_UNTIL}(?P<gap>[\s-]?)(?P<unit>{UNIT}){_UNIT_END}"
 _PHONE_RULES = (
     Rule(r"(?:\+?1[-. ]?)?(?:\(\d{3}\) ?|\d{3}[-. ])\d{3}[-. ]\d{4}(?!\d)", _digit_groups),
     Rule(r"\+\d{1,3}(?:[- ]\(?\d{1,8}\)?){2,6}(?!\d)|0\d{2,4}(?: \d{3,6}){1,3}(?!\d)", _digit_groups),
@@ -127,27 +120,28 @@ DIGIT_RULES = (
     Rule(r"\d{1,4}(?:\.\d{1,4}){2,8}(?!\d)", _dotted),
     Rule(r"(\d{1,3}(?:,\d{3}){1,4}|\d{1,15})(?ai:st|nd|rd|th)\b", lambda match: say(numbers.ordinal(match[1]))),
     Rule(r"(\d{1,3})'s\b", lambda match: say(numbers.plural(numbers.cardinal(match[1])))),
-    Rule(r"24/7\b", lambda _: say("twenty four seven")),
-    Rule(
-        r"(?:(?P<whole>\d{1,3})(?: {1,2}|-))?(?P<top>[1-9]\d?)/(?P<bottom>[1-9]\d{0,2})(?:(?:rd|th)s?)?"
-        rf"(?![\d/])(?:\s?(?P<unit>{_UNIT}){_UNIT_END})?",
-        _fraction,
-    ),
+    Rule(rf"{_FRACTION}\s?(?P<unit>{UNIT}){_UNIT_END}", _fraction),
+    PAIR_RULE,
+    Rule(_FRACTION, _fraction),
     Rule(rf"(?P<amount>{_NUMBER}){_SCALE}\s?{_CURRENCY}(?!\s?\.?\d)", _money),
-    Rule(rf"(?P<amount>{_NUMBER}){_UNTIL}(?P<gap>[\s-]?)(?P<unit>{_UNIT}){_UNIT_END}", _measure),
+    Rule(_MEASURE, _measure),
+    Rule(rf"(?P<amount>{_NUMBER}){_UNTIL}(?P<gap>[\s-]?)(?P<unit>{SIMPLE_UNIT}){_UNIT_END}", _measure),  # 5 kg/box
     Rule(
         r"([1-8])' ?(1[01]|\d)\"", lambda match: say(f"{numbers.cardinal(match[1])} foot {numbers.cardinal(match[2])}")
     ),
     Rule(rf"({_NUMBER})[-–]({_NUMBER})(?![:/]\d|\w|\s?[aApP]\.?[mM]\b|\s?=)", lambda m: say(_range(m[1], m[2]))),
+    DIALLED_RULE,
     YEAR_RULE,
     _PLAIN_NUMBER,
 )
 TIMES_RULE = Rule(r"x(?=\s?\d)", _between_numbers)
+COMPOUND_UNIT_RULE = Rule(rf"(?<![\w/]){SIMPLE_UNIT}{DIVISORS}{_UNIT_END}", _rate)
+DIVISOR_RULE = Rule(rf"(?:(?<=\d)|(?<=\d[kKM$£€])){DIVISORS}{_UNIT_END}", _rate)
 SIGN_RULES = (
     Rule(rf"{_CURRENCY}\s?(?P<amount>{_NUMBER})(?:[-–][$£€₹¥]?(?P<until>{_NUMBER}))?{_SCALE}", _money),
     Rule(r"[-–*]\s(?=[$£€]?\d)|(?<=\S)[-–*:](?=[$£€]?\d)", _between_numbers),
     Rule(r"[-–−](?=[$£€]?\.?\d)", _minus),
-    Rule(rf"(?<![\w.])(?=\.\d)(?P<amount>{_NUMBER}){_UNTIL}(?P<gap>\s?)(?P<unit>{_UNIT}){_UNIT_END}", _measure),
+    Rule(rf"(?<![\w.])(?=\.\d){_MEASURE}", _measure),
     Rule(r"(?<![\w.])\.\d+", _number),
     *_PHONE_RULES[:2],
 )
