@@ -26,6 +26,9 @@ from .judges.registry import register_judge as register_judge
 from .learning.learn import learn_costs as learn_costs
 from .listening.analysis.analyse import analyse_answers as analyse_answers
 from .listening.design.build import design_test as design_test
+from .listening.design.options import Mushra as Mushra
+from .listening.design.options import Transcription as Transcription
+from .listening.design.unpredictable import unpredictable_sentences as unpredictable_sentences
 from .listening.server.run import serve_test as serve_test
 from .listening.simulation.simulate import simulate_answers as simulate_answers
 from .parallel.workers import use_workers as use_workers

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from itertools import groupby
 from typing import Any
 
-from costlearn.listening.kinds import CMOS, JOINS, MARKS, PAIRS, RANKING, RHYME
+from costlearn.listening.kinds import CMOS, JOINS, MARKS, MUSHRA, PAIRS, RANKING, RHYME, TRANSCRIPTION
 from costlearn.listening.questions import questions
 from costlearn.listening.schedule import Presentation
 from costlearn.listening.store import ListeningTest
@@ -17,8 +17,8 @@ def answer_rows(test: ListeningTest, shown: Presentation, response: Response) ->
     """Nothing in them but `test.json` tells a condition. An empty response leaves the answers blank."""
     names = shown.stimuli(test)
     item = test.stimuli[names[0]].item
-    if test.kind == RANKING:
-        return [{"item": item, "stimulus": name, "rank": response.get(f"rank{n}", "")} for n, name in enumerate(names)]
+    if column := {RANKING: "rank", MUSHRA: "score"}.get(test.kind):
+        return [{"item": item, "stimulus": s, column: response.get(f"{column}{n}", "")} for n, s in enumerate(names)]
     if test.kind == MARKS:
         return [{"stimulus": names[0], "marks": marks_text(response["marks"]) if response else ""}]
     answers = {q.name: response.get(q.name, "") for q in questions(test, len(names), shown.words(test))}
@@ -37,7 +37,9 @@ def prompt(test: ListeningTest, shown: Presentation) -> str:
     if test.kind == MARKS:
         numbered = enumerate(stimulus.phones, start=1)
         return " ".join((f"[{phone.word}] " if phone.word else "") + f"{n}:{phone.phone}" for n, phone in numbered)
-    return stimulus.text
+    if test.kind == MUSHRA:
+        return f"0 to 100, against {test.trials[shown.trial].reference}"
+    return "play once; type ? for no word" if test.kind == TRANSCRIPTION else stimulus.text
 
 
 def marks_text(phones: Iterable[int]) -> str:

@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from costlearn.listening.answer_rows import Response, answer_rows
+from costlearn.listening.kinds import TRANSCRIPTION
 from costlearn.listening.schedule import Presentation, schedule
 from costlearn.listening.schema import VERSION as VERSION
 from costlearn.listening.schema import stand_in_for_newer_tables, upgrade
@@ -67,7 +68,7 @@ class Listener:
 
 class Database:
     def __init__(self, test: ListeningTest, path: Path | None = None, *, create: bool = False) -> None:
-        self.test = test
+        self.test, self._once = test, test.kind == TRANSCRIPTION
         self.path = path or test.folder / DATABASE
         self._file = SqliteFile(self.path, "a test's answers")
         if create:
@@ -110,21 +111,22 @@ class Database:
             connection.execute("INSERT OR IGNORE INTO steps VALUES (?, ?, ?, ?, ?, ?)", values)
 
     def log_fetch(self, listener: Listener, position: int, player: int) -> None:
-        """The first fetch of a trial's audio starts its clock."""
+        """A trial's first fetch starts its clock. A sound that is heard once is refused after its play."""
         with self.transaction(writing=True) as connection:
+            if self._once and _heard(connection, listener.number, position):
+                raise OutOfTurnError(ENGLISH["page.played_once"])
             _keep_place(connection, listener)
             values = (listener.number, position, player, time.time())
             connection.execute("INSERT OR IGNORE INTO fetches VALUES (?, ?, ?, ?)", values)
 
     def log_play(self, listener: Listener, position: int, player: int, request: str) -> None:
-        """A play to the end. It is believed only if there has been time to hear all that the listener claims."""
-        stimuli, trial = listener.require_turn(position).stimuli(self.test), (listener.number, position)
+        """A play to the end. It is believed only if there has been time to hear all that the listener claims.
+
+        A sound that is heard once is reported as it begins, so that reloading the page cannot bring it back.
+        """
+        trial = (listener.number, position)
         with self.transaction(writing=True) as connection:
-            query = "SELECT player, at FROM fetches WHERE listener = ? AND position = ?"
-            fetched = dict(connection.execute(query, trial))
-            length = sum(self.test.stimuli[stimuli[n]].seconds for n in _heard(connection, *trial) | {player})
-            if player not in fetched or time.time() - min(fetched.values()) < _SHARE_OF_LENGTH * length:
-                raise OutOfTurnError(ENGLISH["refusal.unheard"])
+            self._require_time(connection, listener, position, _heard(connection, *trial) | {player}, begun=self._once)
             _keep_place(connection, listener)
             values = (*trial, player, request, time.time())
             connection.execute("INSERT OR IGNORE INTO plays VALUES (?, ?, ?, ?, ?)", values)
@@ -143,8 +145,10 @@ class Database:
                 if json.loads(earlier[0]) != response:
                     raise OutOfTurnError(ENGLISH["refusal.answered"])
                 return
-            if len(_heard(connection, *trial)) < len(listener.require_turn(position).stimuli(self.test)):
+            if len(heard := _heard(connection, *trial)) < len(listener.require_turn(position).sounds(self.test)):
                 raise OutOfTurnError(ENGLISH["refusal.some_unheard"])
+            if self._once:
+                self._require_time(connection, listener, position, heard)
             _keep_place(connection, listener, finishing=position + 1 == len(listener.schedule))
             values = (*trial, json.dumps(response), comment, time.time())
             connection.execute("INSERT INTO answers VALUES (?, ?, ?, ?, ?)", values)
@@ -177,6 +181,17 @@ class Database:
             for number, position, response, comment, at, began in answers
             for row in answer_rows(self.test, listeners[number].schedule[position], json.loads(response))
         ]
+
+    def _require_time(
+        self, connection: sqlite3.Connection, listener: Listener, position: int, players: set[int], begun: bool = False
+    ) -> None:
+        """The `players` were fetched, and unless they have only `begun`, long enough ago to have been heard."""
+        sounds = listener.require_turn(position).sounds(self.test)
+        query = "SELECT player, at FROM fetches WHERE listener = ? AND position = ?"
+        fetched = dict(connection.execute(query, (listener.number, position)))
+        length = 0 if begun else sum(self.test.stimuli[sounds[n]].seconds for n in players)
+        if not players <= set(fetched) or time.time() - min(fetched.values()) < _SHARE_OF_LENGTH * length:
+            raise OutOfTurnError(ENGLISH["refusal.unheard"])
 
     @contextmanager
     def transaction(self, *, writing: bool = False) -> Iterator[sqlite3.Connection]:

@@ -4,11 +4,25 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from string import ascii_uppercase
 
-from costlearn.listening.kinds import BINARY, CMOS, FIVE_POINT, JOINS, MARKS, MOS, PAIRS, RANKING, RHYME
+from costlearn.listening.kinds import (
+    BINARY,
+    CMOS,
+    FIVE_POINT,
+    JOINS,
+    MARKS,
+    MOS,
+    MUSHRA,
+    PAIRS,
+    RANKING,
+    RHYME,
+    TRANSCRIPTION,
+)
 from costlearn.listening.store import ListeningTest
+from costlearn.listening.transcripts import LONGEST_TRANSCRIPT
 from costlearn.listening.wording import ENGLISH, Wording
 
 QUESTIONS, TASKS = ENGLISH.section("question"), ENGLISH.section("task")  # by kind
+CHOICE, SLIDER, TEXT = "choice", "slider", "text"
 
 
 @dataclass(frozen=True)
@@ -22,15 +36,24 @@ class Option:
 
 @dataclass(frozen=True)
 class Question:
-    """`player` is the sound that it is about, if it is about one of several. `panel` names its form in panels.js."""
+    """`player` is the sound that it is about, if it is about one of several. `panel` names its form in panels.js.
+
+    A slider takes a whole number up to `most`, and its `options` only name its intervals, by their lowest values.
+    A text takes up to `most` characters.
+    """
 
     name: str
     legend: str
     options: Sequence[Option]
     player: int | None = None
-    panel: str = "choice"
+    panel: str = CHOICE
+    most: int = 0
 
     def accepts(self, value: object) -> bool:
+        if self.panel == SLIDER:
+            return isinstance(value, int) and 0 <= value <= self.most
+        if self.panel == TEXT:
+            return isinstance(value, str) and 0 < len(value.strip()) <= self.most
         return any(value == option.value for option in self.options)
 
 
@@ -98,6 +121,16 @@ def _rhyme(trial: _Trial) -> list[Question]:
     return [Question("heard", trial.question, [Option(word, word, str(n)) for n, word in enumerate(trial.words, 1)])]
 
 
+def _mushra(trial: _Trial) -> list[Question]:
+    intervals = [Option(20 * step, trial.wording[f"mos.{step + 1}"]) for step in range(5)]
+    legends = [trial.wording.filled("mushra.score", label=label) for label in player_labels(trial.players)]
+    return [Question(f"score{n}", legend, intervals, n, SLIDER, 100) for n, legend in enumerate(legends)]
+
+
+def _transcription(trial: _Trial) -> list[Question]:
+    return [Question("transcript", trial.question, [], panel=TEXT, most=LONGEST_TRANSCRIPT)]
+
+
 def _five_points(trial: _Trial) -> list[Option]:
     return [Option(score, trial.wording[f"{trial.test.kind}.{score}"], str(score)) for score in range(5, 0, -1)]
 
@@ -109,5 +142,7 @@ _ASKERS: dict[str, Callable[[_Trial], list[Question]]] = {
     MOS: _opinion,
     CMOS: _comparison,
     RHYME: _rhyme,
+    MUSHRA: _mushra,
+    TRANSCRIPTION: _transcription,
     MARKS: lambda _: [],  # its answer is a list of phones
 }

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from costlearn.listening.kinds import MARKS, RHYME
+from costlearn.listening.kinds import MARKS, RHYME, TRANSCRIPTION
 from costlearn.listening.questions import questions
 from costlearn.listening.store import ListeningTest, Trial
 
@@ -14,6 +14,7 @@ _REPEAT_DISTANCE = (0.3, 0.7)  # of the test's length
 _PLAYS, _SECONDS_PER_QUESTION = 1.5, 2.0
 _MARKING_PLAYS, _MARKING_SECONDS = 3.0, 10.0
 _READING_SECONDS = 60.0
+_TYPED_PER_SECOND = 3.0  # characters
 
 
 @dataclass(frozen=True)
@@ -26,6 +27,10 @@ class Presentation:
     def stimuli(self, test: ListeningTest) -> list[str]:
         names = test.trials[self.trial].stimuli
         return list(names) if test.kind == RHYME else [names[place] for place in self.order]
+
+    def sounds(self, test: ListeningTest) -> list[str]:
+        """All that is played: the stimuli, and then any open reference."""
+        return [*self.stimuli(test), *filter(None, [test.trials[self.trial].reference])]
 
     def words(self, test: ListeningTest) -> list[str]:
         """A rhyme trial's choices."""
@@ -57,9 +62,11 @@ def expected_minutes(test: ListeningTest, presentations: Sequence[Presentation])
     seconds = _READING_SECONDS + sum(example.seconds for example in test.examples.values())
     for shown in presentations:
         stimuli = shown.stimuli(test)
-        audio = sum(test.stimuli[name].seconds for name in stimuli)
+        audio = sum(test.stimuli[name].seconds for name in shown.sounds(test))
         if test.kind == MARKS:
             seconds += _MARKING_PLAYS * audio + _MARKING_SECONDS
+        elif test.kind == TRANSCRIPTION:
+            seconds += audio + _SECONDS_PER_QUESTION + len(test.stimuli[stimuli[0]].text) / _TYPED_PER_SECOND
         else:
             seconds += _PLAYS * audio + _SECONDS_PER_QUESTION * len(questions(test, len(stimuli), shown.words(test)))
     return seconds / 60

@@ -6,19 +6,21 @@ from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from costlearn.listening.kinds import MUSHRA, TRANSCRIPTION
 from synth.costs.costset import CostSet
 from synth.errors import CostlearnError, warn
 from synth.storage import open_document, write_document
 from synth.voice.targets import Targets
 from synth.voice.voice import Voice
 
-VERSION = 1
+VERSION = 2
+_SINCE_VERSION_2 = (MUSHRA, TRANSCRIPTION)  # other kinds are written as version 1, which earlier releases can serve
 MANIFEST = "test.json"
 MIXED = "mixed"  # the waveform of a test whose systems each have their own
 _PLAIN_KEYS = (
     "id", "kind", "voice", "credit", "seed", "waveform", "scale", "question", "instructions", "groups", "repeats",
 )  # fmt: skip
-_LATER_KEYS = ("coupling", "waveforms", "language")  # which a test may lack
+_LATER_KEYS = ("coupling", "waveforms", "language", "loudness", "homophones")  # which a test may lack
 
 
 class HeardPhone(NamedTuple):
@@ -46,12 +48,16 @@ class Stimulus:
 
 @dataclass(frozen=True)
 class Trial:
-    """What is judged at once, by one `group` of listeners or by all. A rhyme trial has a `foil` word."""
+    """What is judged at once, by one `group` of listeners or by all.
+
+    A rhyme trial has a `foil` word. A MUSHRA trial has an open `reference`, which is heard but not scored.
+    """
 
     stimuli: tuple[str, ...]
     group: int | None = None
     foil: str | None = None
     feature: str | None = None
+    reference: str | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,7 +67,7 @@ class ListeningTest:
     folder: Path
     id: str
     kind: str
-    voice: str
+    voice: str  # its id, or empty in a test of folders alone
     credit: str
     seed: int
     waveform: str
@@ -77,6 +83,8 @@ class ListeningTest:
     coupling: float = 0.0
     waveforms: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)  # by system, if they are mixed
     language: str | None = None
+    loudness: float | None = None  # in LUFS, if the sounds were equalised
+    homophones: Sequence[Sequence[str]] = ()  # spellings that count as one word in a transcript
 
     @classmethod
     def load(cls, path: str | os.PathLike[str]) -> "ListeningTest":
@@ -86,7 +94,7 @@ class ListeningTest:
                 {name: _stimulus(fields) for name, fields in document[key].items()} for key in ("stimuli", "examples")
             )
             trials = [Trial(**(fields | {"stimuli": tuple(fields["stimuli"])})) for fields in document["trials"]]
-            if unknown := {name for trial in trials for name in trial.stimuli} - set(stimuli):
+            if unknown := {name for t in trials for name in (*t.stimuli, t.reference) if name} - set(stimuli):
                 raise KeyError(min(unknown))
             return cls(
                 Path(path),
@@ -102,10 +110,12 @@ class ListeningTest:
         content = {key: getattr(self, key) for key in (*_PLAIN_KEYS, *_LATER_KEYS)} | {
             "stimuli": {name: vars(stimulus) for name, stimulus in self.stimuli.items()},
             "examples": {name: vars(stimulus) for name, stimulus in self.examples.items()},
-            "trials": [asdict(trial) for trial in self.trials],
+            "trials": [{k: v for k, v in asdict(t).items() if v or k != "reference"} for t in self.trials],
             "targets": {item: targets.to_json() for item, targets in self.targets.items()},
         }
-        write_document(self.folder / MANIFEST, "listening test", VERSION, content)
+        write_document(
+            self.folder / MANIFEST, "listening test", VERSION if self.kind in _SINCE_VERSION_2 else 1, content
+        )
 
     def audio(self, stimulus: str) -> Path:
         return audio_path(self.folder, stimulus)
@@ -121,6 +131,9 @@ class ListeningTest:
         if self.kind not in kinds:
             wanted = " or ".join(f"`--kind {kind}`" for kind in kinds)
             raise CostlearnError(f"is a test of {self.kind}", f"Use one designed with {wanted}.", self.folder)
+        if not self.voice:
+            remedy = "Design one with a voice, or give your own engine's sub-costs with `tune --subcosts`."
+            raise CostlearnError("was made from folders of audio, which have no units", remedy, self.folder)
         if self.voice != voice.id:
             raise CostlearnError(
                 f"was made from the voice {self.voice}, not from this one ({voice.id})",

@@ -4,15 +4,16 @@ from collections import Counter, defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from itertools import combinations
+from statistics import fmean
 
 import numpy as np
 
-from costlearn.listening.kinds import CMOS, JOINS, MOS, PAIRS, RANKING, SCORES
+from costlearn.listening.kinds import CMOS, JOINS, MOS, MUSHRA, PAIRS, RANKING, SCORES, TRANSCRIPTION
 from costlearn.listening.results.answers import Answer, Answers, Preference
 from costlearn.tuning.problem import linked_sets
 
-_COMPARED, _SCORED = (PAIRS, RANKING, CMOS), (MOS, SCORES, JOINS)
-KINDS = (*_COMPARED, *_SCORED)
+_COMPARED, _SCORED = (PAIRS, RANKING, CMOS), (MOS, MUSHRA, SCORES, JOINS)
+KINDS = (*_COMPARED, *_SCORED, TRANSCRIPTION)
 _ITEMS_PER_BLOCK, _FEWEST_BLOCKS = 5, 5
 
 Namer = Callable[[Answer, str], str | None]  # a stimulus's name among the sub-costs, or None if it has none
@@ -25,9 +26,28 @@ def preferences_in(answers: Answers, name_of: Namer, seed: int) -> list[Preferen
         names = tuple(name for stimulus in answer.stimuli if (name := name_of(answer, stimulus)))
         if len(names) == len(answer.stimuli):
             named.append(replace(answer, stimuli=names))
+    if answers.kind == TRANSCRIPTION:
+        return _from_scores(_in_matched_sets(named), seed)
     if answers.kind in _SCORED:
         return _from_scores(named, seed)
     return _with_items([p for p in replace(answers, all=named).preferences() if p.better != p.worse])
+
+
+def _in_matched_sets(answers: Sequence[Answer]) -> list[Answer]:
+    """No one can be asked a sentence twice, and sentences differ far more than their renditions do. So listeners of
+    like skill stand in for one: the best who heard each rendition of an item form one set, the next best another.
+    """
+    scores, heard = defaultdict(list), defaultdict(list)
+    for answer in answers:
+        scores[answer.listener].append(answer.value or 0)
+        heard[answer.item, answer.stimuli].append(answer)
+    skill = {listener: (-fmean(values), listener) for listener, values in scores.items()}
+    first = min(scores, default="")  # names the sets, as another test's panel has its own
+    return [
+        replace(answer, listener=f"{first} set {place}")
+        for group in heard.values()
+        for place, answer in enumerate(sorted(group, key=lambda answer: skill[answer.listener]))
+    ]
 
 
 def _from_scores(answers: Sequence[Answer], seed: int) -> list[Preference]:

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from costlearn.listening.analysis.for_learning import screened_answers
-from costlearn.listening.kinds import CMOS, MOS, PAIRS, RANKING
+from costlearn.listening.kinds import CMOS, MOS, MUSHRA, PAIRS, RANKING, TRANSCRIPTION
 from costlearn.listening.results.answers import Answer, Preference
 from costlearn.listening.results.conditions import Where
 from costlearn.listening.store import ListeningTest
@@ -20,6 +20,7 @@ from synth.voice.targets import Targets
 from synth.voice.voice import Voice
 
 Paths = str | os.PathLike[str] | Sequence[str | os.PathLike[str]]
+_KINDS = (PAIRS, RANKING, MOS, CMOS, MUSHRA, TRANSCRIPTION)
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,7 +50,7 @@ def read_tests(
     for number, path in enumerate(results):
         folder = folders[number % len(folders)] if folders else None
         screened, test = screened_answers(
-            path, folder, [PAIRS, RANKING, MOS, CMOS], voice, screening=screening, columns=columns, where=where
+            path, folder, _KINDS, voice, screening=screening, columns=columns, where=where
         )
         screenings.append(screened)
         tests.append(test)
@@ -88,7 +89,9 @@ def _listed(paths: Paths) -> list[str | os.PathLike[str]]:
 
 
 def _was_selected(answer: Answer, test: ListeningTest) -> bool:
-    """A user's own audio has no units to score, and a natural control no targets."""
+    """A user's own audio has no units to score, and a natural control no targets. MUSHRA's controls are not chosen."""
+    if test.kind == MUSHRA and answer.control:
+        return False
     return answer.item in test.targets and all(test.stimuli[name].units for name in answer.stimuli)
 
 

@@ -5,8 +5,8 @@ Example: costlearn listen design my-voice -o join-test
 
 import typer
 
-from costlearn.cli.listen import analyse, design, serve, simulate
+from costlearn.cli.listen import analyse, design, sentences, serve, simulate
 
 app = typer.Typer()
-for command in (design.design, serve.serve, simulate.simulate, analyse.analyse):
+for command in (design.design, sentences.sentences, serve.serve, simulate.simulate, analyse.analyse):
     app.command()(command)

@@ -11,17 +11,20 @@ from costlearn.cli.console import progress, report
 from synth.errors import CostlearnError, warn
 
 if TYPE_CHECKING:
-    from synth import CostSet
+    from costlearn import Mushra, Transcription
+    from synth import CostSet, Voice
 
 _LONG_SITTING = 45  # minutes
 
 
 def design(
-    voice: options.VoiceArgument,
     output: Annotated[Path, typer.Option("--output", "-o", help="A new folder for the test.")],
+    voice: Annotated[
+        Path | None, typer.Argument(metavar="[VOICE]", help="Made by `voice build`. Folders of audio alone need none.")
+    ] = None,
     kind: Annotated[
-        Literal["joins", "pairs", "ranking", "mos", "cmos", "rhyme", "marks"],
-        typer.Option(help="joins for `train`; pairs or ranking for `tune`; the rest to judge systems."),
+        Literal["joins", "pairs", "ranking", "mos", "cmos", "rhyme", "marks", "mushra", "transcription"],
+        typer.Option(help="joins for `train`; pairs, ranking, mushra or transcription for `tune`."),
     ] = "joins",
     stimuli: Annotated[int | None, typer.Option(help="Joins: how many. Default: 300.")] = None,
     scale: Annotated[
@@ -34,8 +37,8 @@ def design(
     ] = None,
     pairs: Annotated[int | None, typer.Option(help="With --from: how many. Default: twice the items.")] = None,
     texts: Annotated[Path | None, typer.Option(help="A text per line. Default: the corpus's phrases.")] = None,
-    items: Annotated[int | None, typer.Option(help="How many texts. Default: all, or 30 to 60 phrases.")] = None,
-    renditions: Annotated[int | None, typer.Option(help="Of each item. Default: 3 in pairs, 5 in a ranking.")] = None,
+    items: Annotated[int | None, typer.Option(help="How many texts. Default: all, or 20 to 60 phrases.")] = None,
+    renditions: Annotated[int | None, typer.Option(help="Of each item. Default: 3 to 5, by the kind.")] = None,
     systems: Annotated[
         list[str] | None,
         typer.Option(
@@ -45,6 +48,17 @@ def design(
     rules: Annotated[Literal["uslu"] | None, typer.Option(help="CMOS: compare Uslu's eight conditions.")] = None,
     factors: options.Factors = None,
     words: Annotated[Path | None, typer.Option(help="Rhyme: a table of `a, b, feature`.")] = None,
+    anchors: Annotated[
+        str | None, typer.Option(help="MUSHRA: low, mid, both or none. Default: both, or low at 16 kHz and under.")
+    ] = None,
+    language: Annotated[str | None, typer.Option(help="Transcription: the speech's. Default: the voice's.")] = None,
+    homophones: Annotated[
+        Path | None, typer.Option(help="Transcription: lines of spellings that count as one.")
+    ] = None,
+    loudness: Annotated[
+        bool, typer.Option("--loudness", help="Equalise all sounds by BS.1770, never clipping.")
+    ] = False,
+    lufs: Annotated[float | None, typer.Option(help="Equalise them at this loudness. Default: -23.")] = None,
     controls: Annotated[int | None, typer.Option(help="Of each sort, per listener. Default: 10%, up to 15.")] = None,
     parts: Annotated[int, typer.Option(help="Share the test out, so that each listener takes one part.")] = 1,
     question: Annotated[str | None, typer.Option(help="Your own wording of the question.")] = None,
@@ -61,20 +75,22 @@ def design(
     """Write a test's audio and trials, and say how long it takes a listener.
 
     Example: costlearn listen design my-voice --kind cmos --system old=default --system new=tuned.json -o cmos-test
+
+    With no voice: costlearn listen design --kind mushra --system natural=wav --system new=out --loudness -o test
     """
     from costlearn import design_test
     from synth import Voice
     from synth.textfile import read_text
 
-    loaded, cost_set = Voice.load(voice), options.cost_set(costs, plugins, weights)
+    loaded, cost_set = Voice.load(voice) if voice else None, options.cost_set(costs, plugins, weights)
     conditions = options.prosody_rules(rules, factors)
     made = design_test(
         loaded,
         output,
-        kind,
+        _with_options(kind, anchors, language, homophones),
         stimuli=stimuli,
         scale=scale,
-        texts=options.speakable_lines(texts, loaded.language, lexicon) if texts else None,
+        texts=_texts(texts, loaded, lexicon) if texts else None,
         items=items,
         renditions=renditions,
         systems=_systems(systems) if systems else None,
@@ -88,6 +104,7 @@ def design(
         waveform=waveform,
         coupling=coupling,
         rules=conditions.combinations() if conditions else None,
+        loudness=loudness if lufs is None else lufs,
         parts=parts,
         question=question,
         instructions=read_text(instructions) if instructions else "",
@@ -99,11 +116,34 @@ def design(
     report(
         as_json,
         made,
-        "Wrote {stimuli} stimuli to {path}.".format(**made),
+        "Wrote {stimuli} stimuli to {path}.".format(**made)
+        + (f" All have a loudness of {made['loudness']:g} LUFS." if made["loudness"] else ""),
         f"Expected minutes per listener: {max(1, round(made['minutes']))}, for {made['trials']} trials."
         + (f" It takes {made['groups']} listeners to hear everything once." if made["groups"] > 1 else ""),
         f"Next: {shlex.join(['costlearn', 'listen', 'serve', str(output)])}",
     )
+
+
+def _with_options(
+    kind: str, anchors: str | None, language: str | None, homophones: Path | None
+) -> "str | Mushra | Transcription":
+    from costlearn import Mushra, Transcription
+
+    if kind != Mushra.kind:
+        options.refuse_options(f"for --kind {kind}", anchors=anchors)
+    if kind != Transcription.kind:
+        options.refuse_options(f"for --kind {kind}", language=language, homophones=homophones)
+    if anchors is not None:
+        return Mushra(
+            {"both": ["low", "mid"], "none": []}.get(anchors.lower(), options.comma_separated(anchors.lower()))
+        )
+    return Transcription(language, homophones) if kind == Transcription.kind else kind
+
+
+def _texts(path: Path, voice: "Voice | None", lexicon: Path | None) -> list[str]:
+    if voice is None:
+        return [line for _, line in options.text_lines(path)]
+    return options.speakable_lines(path, voice.language, lexicon)
 
 
 def _systems(settings: list[str]) -> dict[str, "CostSet | Path"]:

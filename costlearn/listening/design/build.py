@@ -6,10 +6,12 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from costlearn.listening.design import half_sentences, rhyme, sentences
+from costlearn.listening.design import half_sentences, mushra, rhyme, sentences, transcription
 from costlearn.listening.design.draft import Draft
+from costlearn.listening.design.loudness import USUAL_LUFS
+from costlearn.listening.design.options import Mushra, Transcription
 from costlearn.listening.design.plan import Plan, System
-from costlearn.listening.kinds import CMOS, JOINS, MARKS, MOS, PAIRS, RANKING, RHYME
+from costlearn.listening.kinds import CMOS, JOINS, MARKS, MOS, MUSHRA, PAIRS, RANKING, RHYME, TRANSCRIPTION
 from costlearn.listening.questions import QUESTIONS
 from costlearn.listening.schedule import expected_minutes, schedule
 from costlearn.listening.store import ListeningTest
@@ -28,6 +30,8 @@ _DESIGNERS = {
     CMOS: sentences.add_comparisons,
     RHYME: rhyme.add_rhymes,
     MARKS: sentences.add_marking,
+    MUSHRA: mushra.add_mushra,
+    TRANSCRIPTION: transcription.add_transcription,
 }
 
 
@@ -50,13 +54,14 @@ class Design:
             "groups": self.test.groups,
             "trials": max(map(len, schedules)),
             "minutes": max(expected_minutes(self.test, own) for own in schedules),
+            "loudness": self.test.loudness,
         }
 
 
 def design_test(
-    voice: Voice,
+    voice: Voice | None,
     output: str | os.PathLike[str],
-    kind: str = JOINS,
+    kind: str | Mushra | Transcription = JOINS,
     *,
     stimuli: int | None = None,
     scale: str | None = None,
@@ -74,6 +79,7 @@ def design_test(
     waveform: str | None = None,
     coupling: float | None = None,
     rules: Mapping[str, Rules] | None = None,
+    loudness: bool | float = False,
     parts: int = 1,
     question: str | None = None,
     instructions: str = "",
@@ -82,13 +88,19 @@ def design_test(
 ) -> Design:
     """Write a new test's folder. The options are those of `listen design`; a system is a `CostSet` or a folder.
 
+    The `voice` may be None if every system is a folder. The `kind` is a name, or a `Mushra` or `Transcription` with
+    options of its own. `loudness` equalises all sounds: True at -23 LUFS, or a number at so many.
     `rules` are the conditions of a CMOS test of prosody, which all use the same units. The first is the baseline.
     """
     texts = [texts] if isinstance(texts, str) else texts
+    kind, options = (kind, None) if isinstance(kind, str) else (kind.kind, kind)
+    lufs = USUAL_LUFS if loudness is True else None if loudness is False else loudness
     plan = Plan(
         kind, stimuli, scale, texts, items, renditions, systems, words, costs, lexicon, controls, strata, from_costs,
-        pairs, waveform, coupling, rules,
+        pairs, waveform, coupling, rules, lufs, options,
     )  # fmt: skip
+    if voice is None:
+        plan.check_without_voice()
     if parts < 1:
         raise CostlearnError(f"--parts {parts} makes no test", "Ask for 1 or more.")
     check_folder_is_free(Path(output))

@@ -1,7 +1,7 @@
 """A test while it is being put together, and the writing of its folder."""
 
 import hashlib
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
@@ -10,7 +10,9 @@ import numpy as np
 
 from costlearn.digest import file_digest
 from costlearn.listening.answer_rows import answer_rows, prompt
+from costlearn.listening.design.anchors import anchored
 from costlearn.listening.design.items import Item
+from costlearn.listening.design.loudness import at_loudness, headroom, reachable
 from costlearn.listening.design.plan import Plan
 from costlearn.listening.kinds import BOTH_SCALES, JOINS, NATURAL
 from costlearn.listening.schedule import schedule
@@ -32,7 +34,7 @@ SHEET = "sheet.csv"
 class Draft:
     """Listeners form `parts` x `versions` groups. Parts share out the items; versions, the ways each is said."""
 
-    voice: Voice
+    speaker: Voice | None  # None in a test of folders alone
     plan: Plan
     parts: int
     seed: int
@@ -46,10 +48,20 @@ class Draft:
     files: dict[str, Path] = field(default_factory=dict)
     waveforms: dict[str, Waveform] = field(default_factory=dict)  # of the systems that are cost sets
     changes: dict[tuple[str, str], Changes] = field(default_factory=dict)  # by item and system, where rules ask any
+    anchors: Sequence[str] = ()  # the systems that are the reference, filtered
+    homophones: Sequence[Sequence[str]] = ()
 
     def __post_init__(self) -> None:
         self.rng = np.random.default_rng(self.seed)
         self._waveform = self.plan.waveform_for()
+        self._example_files: dict[int, Path | None] = {}
+        self.language = self.speaker.language if self.speaker else None
+
+    @property
+    def voice(self) -> Voice:
+        if self.speaker is None:
+            raise CostlearnError("this test needs a voice", "Name one.")
+        return self.speaker
 
     def add(self, stimulus: Stimulus, file: Path | None = None) -> str:
         """A working name for the stimulus, whose audio is `file` or else its units."""
@@ -59,10 +71,21 @@ class Draft:
             self.files[name] = file
         return name
 
+    def add_example(self, name: str, caption: str) -> None:
+        """A stimulus that is also played beforehand."""
+        self._example_files[len(self.examples)] = self.files.get(name)
+        self.examples.append(replace(self.stimuli[name], text=caption))
+
+    def sound(self, stimulus: Stimulus, file: Path | None = None) -> tuple[np.ndarray, int]:
+        """Its samples and their rate, before any change of loudness."""
+        samples, rate = read_audio(file) if file else (self.render(stimulus).samples, self.voice.rate)
+        return anchored(samples, rate, stimulus.system) if stimulus.system in self.anchors else samples, rate
+
     def render(self, stimulus: Stimulus) -> Rendering:
         """A natural control is left as it was recorded, except among joins, where it must not differ in more."""
-        is_recording = stimulus.system == NATURAL and self.plan.kind != JOINS
-        waveform = self.waveforms.get(stimulus.system, Waveform() if is_recording else self._waveform)
+        system = NATURAL if stimulus.system in self.anchors else stimulus.system
+        is_recording = system == NATURAL and self.plan.kind != JOINS
+        waveform = self.waveforms.get(system, Waveform() if is_recording else self._waveform)
         return waveform.render(self.voice, np.array(stimulus.units), self.changes.get((stimulus.item, stimulus.system)))
 
     def share_out(self, number: int, trials: Sequence[Trial], *, rotate: bool = False) -> None:
@@ -85,14 +108,19 @@ class Draft:
         # Numbered at random, so that a name tells nothing of its condition.
         order = self.rng.permutation(list(self.stimuli)).tolist()
         names = {old: f"{test_id}-{number:04d}" for number, old in enumerate(order, start=1)}
+        stimuli = {new: (self.stimuli[old], self.files.get(old)) for old, new in names.items()}
+        examples = {f"example-{n + 1}": (shown, self._example_files.get(n)) for n, shown in enumerate(self.examples)}
+        loudness = self._common_loudness([*stimuli.values(), *examples.values()])
         with staged_folder(folder) as staged:
             test = ListeningTest(
                 folder=staged,
                 id=test_id,
                 kind=self.plan.kind,
-                voice=self.voice.id,
-                credit=self.voice.credit,
-                language=self.voice.language,
+                voice=self.speaker.id if self.speaker else "",
+                credit=self.speaker.credit if self.speaker else "",
+                language=self.language,
+                loudness=loudness,
+                homophones=self.homophones,
                 seed=self.seed,
                 **self._heard(),
                 scale=self.plan.scale or BOTH_SCALES,
@@ -101,14 +129,14 @@ class Draft:
                 groups=groups,
                 repeats=self.repeats,
                 stimuli={
-                    new: self._rendered(self.stimuli[old], audio_path(staged, new), self.files.get(old))
-                    for old, new in self.progress(names.items(), "Writing stimuli", len(names))
+                    name: self._written(*source, audio_path(staged, name), loudness)
+                    for name, source in self.progress(stimuli.items(), "Writing stimuli", len(stimuli))
                 },
                 examples={
-                    f"example-{number}": self._rendered(example, audio_path(staged, f"example-{number}"))
-                    for number, example in enumerate(self.examples, start=1)
+                    name: self._written(*source, audio_path(staged, name), loudness)
+                    for name, source in examples.items()
                 },
-                trials=[replace(trial, stimuli=tuple(names[old] for old in trial.stimuli)) for trial in self.trials],
+                trials=[_renamed(trial, names) for trial in self.trials],
                 targets={name: item.targets for name, item in self.items.items()},
             )
             test.save()
@@ -126,18 +154,34 @@ class Draft:
         files = [file_digest(file) for file in self.files.values()]
         others: list[object] = [own for own in (self._waveform, *self.waveforms.values()) if own != Waveform()]
         others += [np.array(list(vars(own).values())).tobytes() for own in self.changes.values()]
-        content = (self.voice.id, self.plan.kind, self.seed, question, self.stimuli, self.trials, files, *others)
+        others += filter(None, [self.plan.loudness])
+        voice = self.speaker.id if self.speaker else ""
+        content = (voice, self.plan.kind, self.seed, question, self.stimuli, self.trials, files, *others)
+        described = repr(content).replace(", reference=None", "")  # so that a seed gives the names that it always gave
         # The letter keeps a spreadsheet from reading a name as a number or a date.
-        return "t" + hashlib.sha256(repr(content).encode()).hexdigest()[:4]
+        return "t" + hashlib.sha256(described.encode()).hexdigest()[:4]
 
-    def _rendered(self, stimulus: Stimulus, path: Path, file: Path | None = None) -> Stimulus:
+    def _common_loudness(self, sources: Sequence[tuple[Stimulus, Path | None]]) -> float | None:
+        if (target := self.plan.loudness) is None:
+            return None
+        headrooms = []
+        for stimulus, file in self.progress(sources, "Measuring loudness", len(sources)):
+            try:
+                headrooms.append(headroom(*self.sound(stimulus, file), target))
+            except CostlearnError as error:
+                raise error.at(file) from None
+        return reachable(target, headrooms)
+
+    def _written(self, stimulus: Stimulus, file: Path | None, path: Path, loudness: float | None) -> Stimulus:
         # A user's file is written afresh too, so that no tag in it can name its system.
-        if file:
-            samples, rate = read_audio(file)
-        else:
-            samples, rate = self.render(stimulus).samples, self.voice.rate
-        write_wav(path, samples, rate)
+        samples, rate = self.sound(stimulus, file)
+        write_wav(path, samples if loudness is None else at_loudness(samples, rate, loudness), rate)
         return replace(stimulus, seconds=round(len(samples) / rate, 4))
+
+
+def _renamed(trial: Trial, names: Mapping[str, str]) -> Trial:
+    reference = trial.reference and names[trial.reference]
+    return replace(trial, stimuli=tuple(names[old] for old in trial.stimuli), reference=reference)
 
 
 def _write_sheet(test: ListeningTest) -> None:

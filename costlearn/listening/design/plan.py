@@ -5,6 +5,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from string import ascii_uppercase
 
+from costlearn.listening.design.loudness import QUIETEST_LUFS
+from costlearn.listening.design.options import Mushra, Transcription
 from costlearn.listening.kinds import (
     BINARY,
     BOTH_SCALES,
@@ -13,10 +15,13 @@ from costlearn.listening.kinds import (
     JOINS,
     MARKS,
     MOS,
+    MUSHRA,
+    NATURAL,
     PAIRS,
     RANKING,
     RHYME,
     STRATA,
+    TRANSCRIPTION,
 )
 from synth.costs.costset import CostSet
 from synth.errors import CostlearnError
@@ -33,7 +38,11 @@ _OPTIONS_OF = {
     CMOS: (*_SPOKEN, "controls", "rules"),
     RHYME: ("words", "systems", "costs", "lexicon"),
     MARKS: _SPOKEN,
+    MUSHRA: (*_SPOKEN, "renditions"),
+    TRANSCRIPTION: (*_SPOKEN, "renditions"),
 }
+_OF_ANY_KIND = ("kind", "waveform", "coupling", "loudness", "options")
+_OF_A_VOICE = ("costs", "renditions", "lexicon", "waveform", "coupling")
 _MOST_CONTROLS, _TRIALS_PER_CONTROL = 15, 10  # Legát has 15 of each sort
 
 
@@ -58,17 +67,20 @@ class Plan:
     waveform: str | None = None
     coupling: float | None = None
     rules: Mapping[str, Rules] | None = None
+    loudness: float | None = None
+    options: Mushra | Transcription | None = None
 
     def __post_init__(self) -> None:
         if self.kind not in _OPTIONS_OF:
             raise CostlearnError(f"there is no kind of test {self.kind!r}", f"Use {', '.join(_OPTIONS_OF)}.")
         for name, value in vars(self).items():
-            if value is not None and name not in ("kind", "waveform", "coupling", *_OPTIONS_OF[self.kind]):
+            if value is not None and name not in (*_OF_ANY_KIND, *_OPTIONS_OF[self.kind]):
                 raise CostlearnError(
                     f"{_flag(name)} has no meaning for --kind {self.kind}", "Drop it, or change the kind."
                 )
+        only_reference = self.kind == MUSHRA and list(self.systems or ()) == [NATURAL]
         for name in ("costs", "renditions", "rules"):
-            if self.systems is not None and getattr(self, name) is not None:
+            if self.systems is not None and not only_reference and getattr(self, name) is not None:
                 raise CostlearnError(f"{_flag(name)} has no meaning beside --system", "Drop one of them.")
         for name, least in (("stimuli", 1), ("items", 1), ("renditions", 2), ("controls", 0), ("pairs", 1)):
             if (count := getattr(self, name)) is not None and count < least:
@@ -88,6 +100,19 @@ class Plan:
             raise CostlearnError("overlap-add cannot change prosody", "Use --waveform psola or harmonic.")
         if self.pairs is not None and self.from_costs is None:
             raise CostlearnError("--pairs has no meaning without --from", "Set --items and --renditions instead.")
+        if self.loudness is not None and not QUIETEST_LUFS <= self.loudness < 0:
+            remedy = f"Give --lufs from {QUIETEST_LUFS:g} to below 0, such as -23."
+            raise CostlearnError(f"{self.loudness:g} LUFS is no loudness for a test", remedy)
+
+    def check_without_voice(self) -> None:
+        if self.kind in (JOINS, MARKS):
+            raise CostlearnError(f"--kind {self.kind} needs a voice", "Name one, or compare folders by another --kind.")
+        if not self.systems or any(isinstance(system, CostSet) for system in self.systems.values()):
+            remedy = "Name a voice, or make every system a folder of audio, as in --system NAME=FOLDER."
+            raise CostlearnError("there is no voice to speak with", remedy)
+        for name in _OF_A_VOICE:
+            if getattr(self, name) is not None:
+                raise CostlearnError(f"{_flag(name)} has no meaning without a voice", "Drop it.")
 
     def waveform_for(self, costs: CostSet | None = None) -> Waveform:
         """The one asked for, or else that of the costs. Joins are judged unsmoothed unless asked (Legát 1.8.2)."""

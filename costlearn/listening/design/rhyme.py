@@ -6,7 +6,7 @@ from pathlib import Path
 
 from costlearn.listening.design.draft import Draft
 from costlearn.listening.design.items import Item, text_items
-from costlearn.listening.design.systems import add_spoken, chosen_systems
+from costlearn.listening.design.systems import add_recorded, add_spoken, chosen_systems
 from costlearn.listening.store import Trial
 from costlearn.tables import NoHeaderError, Row, read_table
 from synth.errors import CostlearnError
@@ -22,16 +22,20 @@ def add_rhymes(draft: Draft) -> None:
     pairs = _read_pairs(Path(draft.plan.words))
     texts = [row[side] for row in pairs for side in "ab"]
     # By feature, so that the rotation gives each group both sides of every feature.
-    pairs.sort(key=lambda row: row["feature"])
-    items = [(f"{row['a']}/{row['b']}", item) for row in pairs for item in _pronounced(draft, row)]
-    systems = chosen_systems(draft, beside_default=False)
-    spoken = add_spoken(draft, systems, items, texts)
+    order = sorted(range(len(pairs)), key=lambda number: pairs[number]["feature"])
+    names, systems = [f"{row['a']}/{row['b']}" for row in pairs], chosen_systems(draft, beside_default=False)
+    if draft.speaker:
+        items = [(names[number], item) for number in order for item in _pronounced(draft, pairs[number])]
+        spoken = add_spoken(draft, systems, items, texts)
+    else:
+        recorded = add_recorded(draft, systems, texts, [name for name in names for _ in "ab"])
+        spoken = [recorded[2 * number + side] for number in order for side in (0, 1)]
     draft.versions = 2 * len(systems)
-    for number, row in enumerate(pairs):
+    for number, row in enumerate(pairs[place] for place in order):
         trials = [
             Trial((name,), foil=foil, feature=row["feature"])
-            for names in zip(*spoken[2 * number : 2 * number + 2], strict=True)
-            for name, foil in zip(names, (row["b"], row["a"]), strict=True)
+            for words in zip(*spoken[2 * number : 2 * number + 2], strict=True)
+            for name, foil in zip(words, (row["b"], row["a"]), strict=True)
         ]
         draft.share_out(number, trials, rotate=True)
 

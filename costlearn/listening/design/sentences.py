@@ -1,9 +1,9 @@
 """Tests on whole phrases: pairs and rankings (Lee 5, 7), MOS (Sak 9), CMOS (Uslu 4), and marking (Legát 5.3.2)."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import cache
-from itertools import combinations, islice
+from itertools import combinations, cycle, islice
 
 import numpy as np
 
@@ -12,16 +12,16 @@ from costlearn.listening.design.informative import PAIRS_PER_ITEM, RENDITIONS, i
 from costlearn.listening.design.items import Item, corpus_phrases, distinct, text_items
 from costlearn.listening.design.plan import System
 from costlearn.listening.design.renditions import renditions
-from costlearn.listening.design.systems import add_spoken, chosen_systems
-from costlearn.listening.kinds import CMOS, MARKS, MOS, NATURAL, PAIRS, RANKING
+from costlearn.listening.design.systems import add_recorded, add_spoken, chosen_systems
+from costlearn.listening.kinds import CMOS, MARKS, MOS, MUSHRA, NATURAL, PAIRS, RANKING, TRANSCRIPTION
 from costlearn.listening.store import HeardPhone, Stimulus, Trial
 from synth.costs.costset import CostSet
 from synth.costs.scorer import Scorer
 from synth.errors import CostlearnError, warn
 from synth.text.phones import PAUSE
 
-_ITEMS = {PAIRS: 40, RANKING: 60, MOS: 50, CMOS: 30, MARKS: 30}
-_RENDITIONS = {PAIRS: 3, RANKING: 5}
+_ITEMS = {PAIRS: 40, RANKING: 60, MOS: 50, CMOS: 30, MARKS: 30, MUSHRA: 20}
+_RENDITIONS = {PAIRS: 3, RANKING: 5, MUSHRA: 4, TRANSCRIPTION: 3}
 
 
 def add_pairs(draft: Draft) -> None:
@@ -51,33 +51,62 @@ def add_comparisons(draft: Draft) -> None:
 
 def add_opinions(draft: Draft) -> None:
     """A Latin square: each listener hears every item once, and every system equally often."""
-    phrases = corpus_phrases(draft.voice, draft.rng)
+    phrases = corpus_phrases(draft.speaker, draft.rng) if draft.speaker else iter(())
     systems = chosen_systems(draft, beside_default=True)
-    _add_latin_square(draft, systems, _items(draft, phrases))
+    add_latin_square(draft, add_items(draft, systems, phrases))
     draft.repeats = draft.control_count()
     if shown := next(phrases, None):
         halves = zip(shown.targets.columns["phone"], shown.targets.columns["half"], strict=True)
         jumbled = tuple(int(draft.rng.choice(draft.voice.instances(*half))) for half in halves)
         draft.examples += [
-            replace(_recording(shown, ""), text="A recording of the speaker"),
+            replace(recording_of(shown, ""), text="A recording of the speaker"),
             Stimulus("", "Synthetic speech with very many faults", jumbled[1:-1]),
         ]
-    if NATURAL in systems:  # the user's own recordings are the controls, and must not be pooled with others
+    # The user's own recordings are the controls, and must not be pooled with others.
+    if NATURAL in systems or draft.speaker is None:
         return
     recordings = list(islice(phrases, draft.repeats))
     for number, phrase in enumerate(recordings, start=1):
-        draft.trials.append(Trial((draft.add(_recording(phrase, f"{NATURAL}{number:02d}")),)))
+        draft.trials.append(Trial((draft.add(recording_of(phrase, f"{NATURAL}{number:02d}")),)))
     if len(recordings) < draft.repeats:
         warn(f"The corpus had phrases left for {len(recordings)} of {draft.repeats} natural controls.")
 
 
 def add_marking(draft: Draft) -> None:
-    systems, items = chosen_systems(draft, beside_default=False), _items(draft)
+    systems = chosen_systems(draft, beside_default=False)
     if not all(isinstance(system, CostSet) for system in systems.values()):
         raise CostlearnError("marking needs each phone's time, which a folder of audio lacks", "Give cost files.")
-    _add_latin_square(draft, systems, items)
+    add_latin_square(draft, add_items(draft, systems))
     for name, stimulus in draft.stimuli.items():
-        draft.stimuli[name] = replace(stimulus, phones=_heard_phones(draft, items[stimulus.item], stimulus))
+        draft.stimuli[name] = replace(stimulus, phones=_heard_phones(draft, draft.items[stimulus.item], stimulus))
+
+
+def add_items(draft: Draft, systems: Mapping[str, System], phrases: Iterator[Item] | None = None) -> list[list[str]]:
+    """Each item's stimuli, one per system."""
+    if draft.speaker is None:
+        return add_recorded(draft, systems, draft.plan.texts)
+    return add_spoken(draft, systems, list(_items(draft, phrases).items()), draft.plan.texts)
+
+
+def add_renditions(draft: Draft) -> list[list[str]]:
+    """Each item's stimuli, from different units, to learn weights from."""
+    plan = draft.plan
+    scorer = Scorer(plan.costs or CostSet.default(), draft.voice)
+    paths = _renditions(draft, scorer, plan.renditions or _RENDITIONS[plan.kind])
+    return [[draft.add(Stimulus(name, draft.items[name].text, path)) for path in paths[name]] for name in paths]
+
+
+def add_latin_square(draft: Draft, items: Sequence[Sequence[str]]) -> None:
+    """Each listener hears one of each item's stimuli."""
+    draft.versions = max(map(len, items))
+    for number, names in enumerate(items):
+        # An item with too few renditions has them again, so that every group hears it.
+        draft.share_out(number, [Trial((name,)) for name in islice(cycle(names), draft.versions)], rotate=True)
+
+
+def recording_of(phrase: Item, name: str) -> Stimulus:
+    """Without the outer halves of its pauses, which may be long."""
+    return Stimulus(name, phrase.text, tuple(np.asarray(phrase.recorded)[1:-1].tolist()), NATURAL)
 
 
 def _items(draft: Draft, phrases: Iterator[Item] | None = None) -> dict[str, Item]:
@@ -99,12 +128,7 @@ def _items(draft: Draft, phrases: Iterator[Item] | None = None) -> dict[str, Ite
 
 def _versions(draft: Draft) -> list[list[str]]:
     """Each item's stimuli: one per system, or else renditions to learn weights from."""
-    plan = draft.plan
-    if plan.systems is not None:
-        return _compared(draft)
-    scorer = Scorer(plan.costs or CostSet.default(), draft.voice)
-    paths = _renditions(draft, scorer, plan.renditions or _RENDITIONS[plan.kind])
-    return [[draft.add(Stimulus(name, draft.items[name].text, path)) for path in own] for name, own in paths.items()]
+    return add_renditions(draft) if draft.plan.systems is None else _compared(draft)
 
 
 def _renditions(draft: Draft, scorer: Scorer, count: int) -> dict[str, list[tuple[int, ...]]]:
@@ -144,7 +168,7 @@ def _compared(draft: Draft) -> list[list[str]]:
     systems = chosen_systems(draft, beside_default=True)
     if len(systems) < 2:
         raise CostlearnError("there is nothing to compare", "Give --system twice or more, or --costs alone.")
-    spoken = add_spoken(draft, systems, list(_items(draft).items()), draft.plan.texts)
+    spoken = add_items(draft, systems)
     # They stay in the test: leaving them out would overstate the difference between the systems.
     ruled = {item for item, _ in draft.changes}
     unruled = [names for names in spoken if draft.stimuli[names[0]].item not in ruled]
@@ -152,17 +176,6 @@ def _compared(draft: Draft) -> list[list[str]]:
     if alike and len(set(draft.waveforms.values())) == 1:
         warn(f"The systems say {alike} of {len(spoken)} items in exactly the same way.")
     return spoken
-
-
-def _add_latin_square(draft: Draft, systems: Mapping[str, System], items: Mapping[str, Item]) -> None:
-    draft.versions = len(systems)
-    for number, names in enumerate(add_spoken(draft, systems, list(items.items()), draft.plan.texts)):
-        draft.share_out(number, [Trial((name,)) for name in names], rotate=True)
-
-
-def _recording(phrase: Item, name: str) -> Stimulus:
-    """Without the outer halves of its pauses, which may be long."""
-    return Stimulus(name, phrase.text, tuple(np.asarray(phrase.recorded)[1:-1].tolist()), NATURAL)
 
 
 def _heard_phones(draft: Draft, item: Item, stimulus: Stimulus) -> tuple[HeardPhone, ...]:

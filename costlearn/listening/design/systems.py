@@ -1,6 +1,5 @@
 """The systems that a test sets against each other: the voice under some costs, or a folder of audio."""
 
-import re
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from pathlib import Path
@@ -8,10 +7,10 @@ from pathlib import Path
 import numpy as np
 
 from costlearn.listening.design.draft import Draft
+from costlearn.listening.design.folders import item_name, matched_files
 from costlearn.listening.design.items import Item
 from costlearn.listening.design.plan import System
 from costlearn.listening.store import Stimulus
-from synth.audio import AUDIO_SUFFIXES, read_audio
 from synth.costs.costset import CostSet
 from synth.costs.scorer import Scorer
 from synth.errors import CostlearnError, warn
@@ -37,7 +36,7 @@ def add_spoken(
 ) -> list[list[str]]:
     """Each named item's stimuli, one per system. A folder's files follow `texts` in the order of their names."""
     scorers = {name: Scorer(costs, draft.voice) for name, costs in systems.items() if isinstance(costs, CostSet)}
-    files = {name: _files(Path(folder), texts) for name, folder in systems.items() if not isinstance(folder, CostSet)}
+    files = _files_by_text(_folders(systems), texts)
     draft.waveforms |= {name: draft.plan.waveform_for(scorer.costs) for name, scorer in scorers.items()}
     spoken = []
     for name, item in draft.progress(items, "Speaking", len(items)):
@@ -57,28 +56,46 @@ def add_spoken(
     return spoken
 
 
-def _files(folder: Path, texts: Sequence[str] | None) -> dict[str, Path]:
+def add_recorded(
+    draft: Draft, systems: Mapping[str, System], texts: Sequence[str] | None, names: Sequence[str] = ()
+) -> list[list[str]]:
+    """As `add_spoken` with no voice: the items are the folders' files. `names` replace the items' own."""
+    files = matched_files(_folders(systems), texts)
+    items = list(zip(*files.values(), strict=True))
+    if len(items) < (draft.plan.items or 0):
+        warn(f"Only {len(items)} of {draft.plan.items} items are made: each needs its own files.")
+    spoken = []
+    for number, versions in enumerate(items[: draft.plan.items]):
+        name, text = names[number] if names else item_name(number + 1, versions), texts[number] if texts else ""
+        by_system = zip(files, versions, strict=True)
+        spoken.append([draft.add(Stimulus(name, text, (), system), file) for system, file in by_system])
+    _warn_of_levels(draft)
+    return spoken
+
+
+def _folders(systems: Mapping[str, System]) -> dict[str, Path]:
+    return {name: Path(folder) for name, folder in systems.items() if not isinstance(folder, CostSet)}
+
+
+def _files_by_text(folders: Mapping[str, Path], texts: Sequence[str] | None) -> dict[str, dict[str, Path]]:
+    if not folders:
+        return {}
     if texts is None:
-        raise CostlearnError("a folder of audio needs its texts", "Give them with --texts, a line per file.", folder)
-    if not folder.is_dir():
-        raise CostlearnError("is not a folder", "Give a cost file or a folder of audio.", folder)
-    files = [path for path in folder.iterdir() if path.suffix.lower() in AUDIO_SUFFIXES and path.name[0] != "."]
-    if len(files) != len(texts):
-        cause = f"holds {len(files)} audio files for {len(texts)} texts"
-        raise CostlearnError(cause, "Give a file for each text, named to sort in their order.", folder)
-    files.sort(key=lambda path: [int(p) if p.isdecimal() else p.lower() for p in re.split(r"(\d+)", path.name)])
-    return dict(zip(texts, files, strict=True))
+        remedy = "Give them with --texts, a line per file. Folders alone need neither texts nor a voice."
+        raise CostlearnError("beside a voice, a folder of audio needs its texts", remedy, next(iter(folders.values())))
+    return {system: dict(zip(texts, files, strict=True)) for system, files in matched_files(folders, texts).items()}
 
 
 def _warn_of_levels(draft: Draft) -> None:
+    if draft.plan.loudness is not None:
+        return
     levels = defaultdict(list)
     for name, stimulus in draft.stimuli.items():
-        file = draft.files.get(name)
-        samples = read_audio(file)[0] if file else draft.render(stimulus).samples
+        samples, _ = draft.sound(stimulus, draft.files.get(name))
         # Of the louder half, so that longer pauses do not count as softer speech.
         power = np.square(samples, dtype=float)
-        levels[stimulus.system].append(10 * np.log10(power[power >= np.median(power)].mean() + 1e-12))
+        levels[stimulus.system or "the voice"].append(10 * np.log10(power[power >= np.median(power)].mean() + 1e-12))
     means = {system: float(np.mean(own)) for system, own in levels.items()}
     loud, soft = max(means, key=means.__getitem__), min(means, key=means.__getitem__)
     if (gap := means[loud] - means[soft]) > _NOTICEABLE_DECIBELS:
-        warn(f"{loud} is {gap:.0f} dB louder than {soft}, which can sway listeners. Levels are left as they are.")
+        warn(f"{loud} is {gap:.0f} dB louder than {soft}, which can sway listeners. --loudness equalises them.")

@@ -3,8 +3,9 @@ import { nextPlayer, screen } from "./screen.js";
 import { say } from "./wording.js";
 
 // Sounds, the panels that ask about them, and a button that gives `onAnswer` their responses once.
-// A panel opens when every sound has been heard or, with `perSound`, when its own has.
-export function answerForm({ players, panels, perSound = false, button, after, onPlayed = () => {}, onAnswer }) {
+// A panel opens when every sound has been heard or, with `perSound`, when its own has. The sounds after the last
+// panel's, such as a reference, are then shown first, with any `controls`.
+export function answerForm({ players, panels, perSound = false, controls, button, after, onPlayed = () => {}, onAnswer }) {
   const next = element("button", { class: "primary" }, button);
   const allHeard = () => players.every((player) => player.heard);
 
@@ -20,7 +21,10 @@ export function answerForm({ players, panels, perSound = false, button, after, o
   }
 
   const body = perSound
-    ? players.map((player, n) => element("div", { class: "ranked" }, player.element, panels[n].element))
+    ? [
+        controls && element("div", { class: "controls" }, players.slice(panels.length).map((player) => player.element), controls),
+        ...panels.map((panel, n) => element("div", { class: "ranked" }, players[n].element, panel.element)),
+      ]
     : [...players, ...panels].map((part) => part.element);
   const form = element("form", { onchange: refresh, oninput: refresh }, body, element("p", {}, next), after);
   let sent = false;
@@ -32,7 +36,7 @@ export function answerForm({ players, panels, perSound = false, button, after, o
     onAnswer(Object.assign({}, ...panels.map((panel) => panel.response())));
   });
 
-  const playNext = nextPlayer(players);
+  const playNext = nextPlayer(perSound ? [...players.slice(panels.length), ...players.slice(0, panels.length)] : players);
   screen.onKey = (key, event) => {
     if (key === "p") return playNext();
     if (key === "enter" && !event.target.matches("button:not(.words *), summary")) {
@@ -52,6 +56,7 @@ export function answerForm({ players, panels, perSound = false, button, after, o
     player.onEnded = () => {
       notify("");
       refresh();
+      if (allHeard()) panels.forEach((panel) => panel.opened?.());
       onPlayed(player, n);
     };
   });

@@ -43,7 +43,7 @@ def add_listener_routes(app: FastAPI, site: Site) -> None:
     database, test = site.database, site.test
 
     def stimulus_of(listener: Listener, position: int, player: int) -> str:
-        names = listener.require_turn(position).stimuli(test)
+        names = listener.require_turn(position).sounds(test)
         if not 0 <= player < len(names):
             raise HTTPException(404, "There is no such sound.")
         return names[player]
@@ -99,7 +99,10 @@ def add_listener_routes(app: FastAPI, site: Site) -> None:
     def answer(token: str, body: _Answer) -> dict[str, Any]:
         listener = site.at_step(token, None)
         shown = listener.schedule[body.position : body.position + 1]
-        if not shown or not trials.is_valid(test, shown[0], body.response):
+        response = dict(body.response)
+        if isinstance(typed := response.get("transcript"), str):
+            response["transcript"] = without_id(listener, " ".join(printable(" ".join(typed.split())).split()))
+        if not shown or not trials.is_valid(test, shown[0], response):
             raise HTTPException(422, "That is not an answer to this trial.")
-        database.answer(listener, body.position, body.response, without_id(listener, body.comment))
+        database.answer(listener, body.position, response, without_id(listener, body.comment))
         return site.state(token)

@@ -50,8 +50,8 @@ export function recover(refusal) {
 
 export const proceedAfter = (request) => request.then((state) => screen.proceed(state), recover);
 
-export function newPlayer(path, options = {}) {
-  const player = new Player(path, { ...options, onRefused: (refusal) => screen.players.includes(player) && recover(refusal) });
+export function newPlayer(path, options = {}, Kind = Player) {
+  const player = new Kind(path, { ...options, onRefused: (refusal) => screen.players.includes(player) && recover(refusal) });
   screen.players.push(player);
   return player;
 }

@@ -2,8 +2,10 @@ import { element } from "./dom.js";
 import { answerForm } from "./form.js";
 import { markingPanel } from "./marking.js";
 import { PANELS } from "./panels.js";
+import { OncePlayer, Player } from "./player.js";
 import { clear, newPlayer, proceedAfter, recover, screen, show } from "./screen.js";
 import { post } from "./server.js";
+import { switchingControls, SwitchingPlayer } from "./switching.js";
 import { autoplayChoice, guidance, settings } from "./welcome.js";
 import { say } from "./wording.js";
 
@@ -12,7 +14,15 @@ const GAP_MS = 350;
 export function showTrial(state) {
   clear();
   const { trial, done: position, total } = state;
-  const players = trial.players.map(({ label, heard }, n) => newPlayer(`audio/${position}/${n}`, { label, heard, mark: trial.mark }));
+  const sounds = [...trial.players, ...(trial.reference ? [{ ...trial.reference, caption: say("reference") }] : [])];
+  const Kind = state.once ? OncePlayer : trial.reference ? SwitchingPlayer : Player;
+  const players = sounds.map((sound, n) => newPlayer(`audio/${position}/${n}`, { ...sound, mark: trial.mark }, Kind));
+  const onScreen = () => screen.players.includes(players[0]);
+  function report(n) {
+    const request = [...crypto.getRandomValues(new Uint32Array(2))].join("-");
+    post("play", { position, player: n, request }).catch((refusal) => onScreen() && recover(refusal));
+  }
+  if (state.once) players[0].onBegun = () => report(0);
   const marking = trial.phones.length && markingPanel(trial.phones, trial.question, () => form.refresh());
   if (marking) players[0].onTime = marking.follow;
   const comment = element("textarea", { rows: 2, maxlength: 2000, dir: "auto", "aria-label": say("comment") });
@@ -21,12 +31,11 @@ export function showTrial(state) {
     players,
     panels: marking ? [marking] : trial.questions.map((question) => PANELS[question.panel](question)),
     perSound,
+    controls: trial.reference && switchingControls(),
     button: say(position + 1 < total ? "next" : "finish"),
     after: element("details", {}, element("summary", {}, say("add_comment")), comment),
     onPlayed(player, n) {
-      const onScreen = () => screen.players.includes(player);
-      const request = [...crypto.getRandomValues(new Uint32Array(2))].join("-");
-      post("play", { position, player: n, request }).catch((refusal) => onScreen() && recover(refusal));
+      if (!state.once) report(n);
       if (settings.autoplay && !form.allHeard()) setTimeout(() => onScreen() && form.playNext(), GAP_MS);
     },
     onAnswer: (response) => proceedAfter(post("answer", { position, response, comment: comment.value })),
@@ -40,6 +49,7 @@ export function showTrial(state) {
     element("progress", { value: position, max: total, "aria-label": say("progress") }),
     trial.text && element("p", {}, trial.mark === null ? say("quoted", { text: trial.text }) : trial.text),
     perSound && element("p", { class: "question" }, trial.question),
+    trial.reference && element("p", { class: "soft" }, say("switching")),
     form.element,
     help,
   );

@@ -6,7 +6,7 @@ from typing import Any
 
 from costlearn.listening.answer_rows import Response
 from costlearn.listening.database import Listener
-from costlearn.listening.kinds import JOINS, MARKS, MOS, RHYME
+from costlearn.listening.kinds import JOINS, MARKS, MOS, RHYME, TRANSCRIPTION
 from costlearn.listening.questions import main_question, player_labels, questions
 from costlearn.listening.schedule import Presentation, expected_minutes
 from costlearn.listening.store import ListeningTest, Stimulus
@@ -14,7 +14,7 @@ from costlearn.listening.study import CONSENT, HEADPHONE_TRIALS, HEADPHONES, Stu
 from costlearn.listening.wording import Wording
 
 # In MOS, a natural control comes from the corpus, and its wording would show it.
-_TEXT_HIDDEN = (RHYME, MARKS, MOS)
+_TEXT_HIDDEN = (RHYME, MARKS, MOS, TRANSCRIPTION)
 
 
 def state(
@@ -28,6 +28,7 @@ def state(
     return {
         "name": None if listener.crowd else listener.name,  # a worker would type their id
         "instructions": [wording[f"task.{test.kind}"], *filter(str.strip, test.instructions.split("\n"))],
+        "once": test.kind == TRANSCRIPTION,
         "examples": [
             {"caption": wording.translated(example.text, "example."), "mark": _mark(example)}
             for example in test.examples.values()
@@ -81,6 +82,7 @@ def _trial(test: ListeningTest, shown: Presentation, heard: Collection[int], wor
         "text": text,
         "mark": _mark(stimulus),
         "players": [{"label": label, "heard": n in heard} for n, label in enumerate(player_labels(len(names)))],
+        "reference": {"heard": len(names) in heard} if test.trials[shown.trial].reference else None,
         "questions": [asdict(question) for question in questions(test, len(names), shown.words(test), wording)],
         "phones": [phone._asdict() for phone in stimulus.phones],
     }

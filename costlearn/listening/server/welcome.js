@@ -9,7 +9,7 @@ export function guidance(state) {
   const examples = state.examples.map(({ caption, mark }, n) => newPlayer(`example/${n}`, { description: caption, mark }));
   const content = [
     ...state.instructions.map((text) => element("p", {}, text)),
-    element("p", {}, say("conditions")),
+    element("p", {}, say(state.once ? "conditions_once" : "conditions")),
     element("p", { class: "keys" }, say("keys")),
     examples.length && element("h2", {}, say("examples")),
     ...examples.map((player, n) =>

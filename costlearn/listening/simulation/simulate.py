@@ -1,7 +1,7 @@
 """`listen simulate`: a simulated panel takes a test as people would, each in their own order."""
 
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -9,13 +9,16 @@ import numpy as np
 
 from costlearn.judges.registry import JudgeNames, find_judges
 from costlearn.listening.answer_rows import Response, answer_rows
-from costlearn.listening.kinds import CMOS, JOINS, MARKS, MOS, PAIRS, RHYME, SIMULATED
+from costlearn.listening.kinds import CMOS, JOINS, MARKS, MOS, MUSHRA, PAIRS, RHYME, SIMULATED, TRANSCRIPTION
 from costlearn.listening.questions import questions
-from costlearn.listening.schedule import schedule
+from costlearn.listening.schedule import Presentation, schedule
 from costlearn.listening.simulation.ear import FRAME_SECONDS, hear
 from costlearn.listening.simulation.listener import CONSTANT, SimulatedListener, recruit
 from costlearn.listening.simulation.models import MODEL_LISTENER, model_answers
+from costlearn.listening.simulation.mushra import Outline, mushra_score
+from costlearn.listening.simulation.transcription import transcript
 from costlearn.listening.store import ListeningTest, Stimulus
+from costlearn.listening.transcripts import said_words
 from costlearn.progress import Progress, no_progress
 from costlearn.tables import write_records
 from synth.audio import read_audio
@@ -28,6 +31,8 @@ _ANNOYANCE_PER_SECOND = 0.6  # that brings a score most of the way from 5 to 1
 _MARKED_SALIENCE, _MARK_REACH = 1.3, 0.02
 _CARELESS_MARKS = 0.1
 _LISTENERS, _LISTENERS_PER_CARELESS = 10, 10
+
+_Responder = Callable[[SimulatedListener, Presentation], Response]
 
 
 def simulate_answers(
@@ -75,12 +80,42 @@ def _panel_answers(
     panel = recruit(listeners, seed, listeners // _LISTENERS_PER_CARELESS if careless is None else careless)
     names = progress(test.stimuli, "Simulated listeners hear", len(test.stimuli))
     cues = {name: hear(*read_audio(test.audio(name)), within_vowel=test.kind == JOINS) for name in names}
+    respond = {MUSHRA: _scorer, TRANSCRIPTION: _typist}.get(test.kind, _chooser)(test, cues)
     return [
         {"listener": listener.name, **row, "position": position, "careless": listener.careless, SIMULATED: True}
         for number, listener in enumerate(panel)
         for position, shown in enumerate(schedule(test, number), start=1)
-        for row in answer_rows(test, shown, _response(test, listener, shown.stimuli(test), cues))
+        for row in answer_rows(test, shown, respond(listener, shown))
     ]
+
+
+def _chooser(test: ListeningTest, cues: Mapping[str, np.ndarray]) -> _Responder:
+    return lambda listener, shown: _response(test, listener, shown.stimuli(test), cues)
+
+
+def _scorer(test: ListeningTest, cues: Mapping[str, np.ndarray]) -> _Responder:
+    outlines = {name: Outline.of(*read_audio(test.audio(name))) for name in test.stimuli}
+
+    def respond(listener: SimulatedListener, shown: Presentation) -> Response:
+        *names, reference = shown.sounds(test)
+        if listener.lapses():
+            scores = [100 if listener.careless == CONSTANT else int(listener.rng.integers(101)) for _ in names]
+        else:
+            scores = [mushra_score(listener, cues[name], outlines[name], outlines[reference]) for name in names]
+        return {f"score{n}": score for n, score in enumerate(scores)}
+
+    return respond
+
+
+def _typist(test: ListeningTest, cues: Mapping[str, np.ndarray]) -> _Responder:
+    words = {name: said_words(stimulus.text, test.language) for name, stimulus in test.stimuli.items()}
+    vocabulary = sorted(set().union(*words.values()))
+
+    def respond(listener: SimulatedListener, shown: Presentation) -> Response:
+        (name,) = shown.stimuli(test)
+        return {"transcript": transcript(listener, cues[name], words[name], vocabulary)}
+
+    return respond
 
 
 def _response(
