@@ -5,21 +5,39 @@ python benchmarks/long_text.py
 
 import timeit
 
-from synth.text.english.normalise import normalise
-from synth.text.lexicon import Lexicon
+from synth.text.english.frontend import EnglishFrontEnd
 
-PIECES = ["1", "1,", "a.", "a@", "a-", "A ", " ", "Aa"]
-REPEATS, FACTOR = 2000, 8
+PIECES = [
+    "1",
+    "1,",
+    "a.",
+    "a@",
+    "a-",
+    "A ",
+    " ",
+    "Aa",
+    "use ",
+    "1 000 ",
+    "m/",
+    "*a ",
+    "[a](",
+    "- a\n",
+    "<b ",
+    "`",
+    "&a",
+]
+REPEATS, FACTOR = 500, 8
+READER = EnglishFrontEnd()
 
 
 def seconds(text: str) -> float:
-    return min(timeit.repeat(lambda: list(normalise(text, Lexicon())), number=1, repeat=3))
+    return min(timeit.repeat(lambda: READER.sentences(text), number=1, repeat=3))
 
 
 def main() -> None:
     print(f"Time for {FACTOR} times the text; {FACTOR} is linear and {FACTOR**2} is quadratic.")
     for piece in PIECES:
-        print(f"{piece!r:6} {seconds(piece * REPEATS * FACTOR) / seconds(piece * REPEATS):.1f}")
+        print(f"{piece!r:9} {seconds('a ' + piece * REPEATS * FACTOR) / seconds('a ' + piece * REPEATS):.1f}")
 
 
 if __name__ == "__main__":

@@ -37,6 +37,9 @@ _LINES = (
     (r"^>(?=[\d=$£€])", r"\\>"),
     (r"^(\d{4,9})(?=[.)]\s)", r"\1\\"),  # a year that ends a sentence
     (r"(?<=[.:!?])\n(?=\d{1,3}[.)] )", r"\n\n"),  # a list that goes on from another number than 1
+    # A table's rows become paragraphs, as the parser's own tables drop the cells that have no heading.
+    (r"^(?=.*\|)[-|: \t]++$", ""),
+    (r"^[ \t]*+(\|.*)", r"\n\1\n"),
 )
 
 
@@ -72,7 +75,7 @@ def _parser() -> "MarkdownIt":
             return bool(_ADDRESS.search(url))
 
     parser = Parser("commonmark", {"html": False, "maxNesting": _MOST_NESTING})
-    parser.enable(["table", "strikethrough"]).disable(["code", "entity"])
+    parser.enable("strikethrough").disable(["code", "entity"])
     parser.inline.ruler.before("text", "outside_commonmark", _outside_commonmark)
     return parser
 
@@ -96,7 +99,7 @@ def _advance(state: "StateInline", end: int, text: str) -> bool:
 
 
 def _blocks(tokens: Sequence["Token"]) -> Iterator[str]:
-    """Each block is a sentence, except that table cells, short bullets and a list's lead-in are phrases."""
+    """Each block is a sentence, except that short bullets and a list's lead-in are phrases."""
     numbers: list[tuple[str, int]] = []  # for each open list, its last item's number as written and as spoken
     for at, token in enumerate(tokens):
         if token.type.endswith("list_open"):
@@ -112,16 +115,12 @@ def _blocks(tokens: Sequence["Token"]) -> Iterator[str]:
             # What follows the opening marks names the language, unless it is more than a word.
             lines = [token.info] * (len(token.info.split()) > 1) + token.content.splitlines()
             yield _SENTENCE_END.join([*lines, ""])
-        elif token.type == "tr_close":
-            yield _SENTENCE_END
         elif token.type == "inline":
             yield _block(tokens, at)
 
 
 def _block(tokens: Sequence["Token"], at: int) -> str:
     text = "".join(_spans(tokens[at].children or ()))
-    if tokens[at - 1].type in ("th_open", "td_open"):
-        return text + _PHRASE_END
     item = tokens[at - 2] if at > 1 and tokens[at - 2].type == "list_item_open" else None
     if item:
         text = re.sub(r"^\[[ xX]\] ", "", text)  # a task's box

@@ -47,6 +47,12 @@ def pcm(voice, costs=None):
     return to_pcm16(Synthesiser(voice, costs).say(TEXT).samples).tobytes()
 
 
+def test_a_chat_reply_sounds_as_its_plain_text(server):
+    texts = "## The **early** train\n\nIt&#39;s [late](https://example.org/t).", "The early train. It's late."
+    reply, plain = (post(server, json={"input": text, "response_format": "pcm"}) for text in texts)
+    assert reply.status_code == 200 and reply.content == plain.content
+
+
 def test_the_client_gets_what_say_gives(cli, server, voice, tmp_path):
     for name in ("a.wav", "a.opus"):
         assert cli("client", "say", TEXT, "--url", server["url"], "--token", "key", "-o", tmp_path / name).code == 0

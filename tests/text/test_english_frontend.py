@@ -30,6 +30,13 @@ PIECES = [
     "é",
     "½",
     "İ",
+    *"*_`[]()<>|&;\\²Ω·",
+    "000",
+    " BC",
+    "use ",
+    "read ",
+    "what ",
+    "?",
 ]
 
 
@@ -149,4 +156,4 @@ def test_plain_text_imports_nothing_heavy():
         "EnglishFrontEnd().sentences('Hello there.'); print(*sys.modules)"
     )
     modules = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True).stdout
-    assert not {"numba", "scipy", "torch", "sklearn", "pandas", "pocketsphinx"} & set(modules.split())
+    assert not {"numba", "scipy", "torch", "sklearn", "pandas", "pocketsphinx", "markdown_it"} & set(modules.split())

@@ -63,6 +63,46 @@ well-known COVID-19 => well known covid nineteen
 wait—no… really?! => wait , no , really ?
 "Go!" he said. => go , he said .
 ﬁne ＡＢ ４２ hy\u00adphen => fine A B forty two hyphen
+45 000 seats => forty five thousand seats
+3\u2009500 or 2\u202f100 => three thousand five hundred or two thousand one hundred
+7\u00a0250\u00a0000 => seven million two hundred fifty thousand
+€8 400.50 => eight thousand four hundred euros and fifty cents
+20 000-30 000 km => twenty thousand to thirty thousand kilometers
+in 2019 40 000 left => in twenty nineteen forty thousand left
+9'800 => nine thousand eight hundred
+on June 4 300 came => on june fourth three hundred came
+page 7 200 times => page seven two hundred times
+1 2 300 => one two three hundred
+0800 100 000 => zero eight zero zero , one zero zero , zero zero zero
+since 9/11 => since nine eleven
+9/11 of it => nine elevenths of it
+due 10/31 => due october thirty first
+on 3/4 acre => on three quarters acre
+a 60/40 split, open 24/7 => a sixty forty split , open twenty four seven
+rated 4.5/5 => rated four point five out of five
+call 112 or dial 1471 => call one one two or dial one four seven one
+a 911 operator => a nine one one operator
+call 999 people => call nine hundred ninety nine people
+dial 500 => dial five hundred
+from 1353 to 1336 BC => from thirteen fifty three to thirteen thirty six B C
+1046–256 BCE => ten forty six to two hundred fifty six B C E
+AD 1054 or 1066 A.D. => A D ten fifty four or ten sixty six A D
+she reigned from 1141 to 1148 => she reigned from eleven forty one to eleven forty eight
+between 1450 and 1520 => between fourteen fifty and fifteen twenty
+Giotto (1267–1337) => giotto , twelve sixty seven to thirteen thirty seven ,
+from 1210 to 1250 cars => from one thousand two hundred ten to one thousand two hundred fifty cars
+990 hPa and 1 mm/h => nine hundred ninety hectopascals and one millimeter per hour
+a 1500-mAh cell => a one thousand five hundred milliamp hour cell
+9.8 m/s² => nine point eight meters per second squared
+2 mg/kg/day => two milligrams per kilogram per day
+30 µg/m³ or 8 m2 => thirty micrograms per cubic meter or eight square meters
+6 L/100 km => six liters per hundred kilometers
+40 N·m and 10 kΩ => forty newton meters and ten kilo ohms
+½ tsp/day => one half teaspoon per day
+$9/month or €2/kg => nine dollars per month or two euros per kilogram
+speed in km/h => speed in kilometers per hour
+5 kg/box => five kilograms slash box
+4K, seat 5A, 2 bar stools, A/V => four K , seat five A , two bar stools , A slash V
 """
 
 
@@ -90,7 +130,7 @@ def test_one_warning_names_all_that_is_skipped():
     assert len(warnings) == 1
 
 
-@pytest.mark.parametrize("piece", ["1", "1,", "a.", "a@", "a-", "A ", " ", "Aa"])
+@pytest.mark.parametrize("piece", ["1", "1,", "a.", "a@", "a-", "A ", " ", "Aa", "1 000 ", "m/"])
 def test_calls_grow_linearly_with_the_text(piece):
     """Time spent within a regular expression is for benchmarks/long_text.py."""
 

@@ -20,7 +20,8 @@ def _dialled(match: re.Match[str]) -> list[Token] | None:
     digits, before, after = match[0], text_before(match), text_after(match)
     is_called = digits in _SERVICES and (_CALLING.search(before) or digits == "911") and not _COUNTED.match(after)
     is_emergency = digits in ("911", "999") and _EMERGENCY.match(after)
-    if is_called or is_emergency or (_DIALLING.search(before) and not _COUNTED.match(after)):
+    is_dialled = _DIALLING.search(before) and not digits.endswith("00") and not _COUNTED.match(after)
+    if is_called or is_emergency or is_dialled:
         return say(numbers.digits(digits))
     return None
 
