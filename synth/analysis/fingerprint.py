@@ -7,7 +7,7 @@ of the code in memory, so it holds while an upgrade replaces the files, and an e
 import hashlib
 from collections.abc import Iterator
 from types import CodeType, FunctionType, ModuleType
-from typing import Any
+from typing import Any, cast
 
 import llvmlite
 import numba
@@ -45,7 +45,7 @@ def _parts(value: Any, names: tuple[str, ...], seen: set[object]) -> Iterator[st
     elif isinstance(value, np.ndarray):
         yield from (str(value.dtype), str(value.shape), hashlib.sha256(value.tobytes()).hexdigest())
     elif isinstance(value, numba.types.BaseTuple):  # an argument's type, whose name does not tell its fields' order
-        inner = [getattr(value, "fields", None), *value]
+        inner = [getattr(value, "fields", None), *cast(Any, value)]
     elif isinstance(value, tuple | list):
         inner = [getattr(value, "_fields", None), *value]
     elif isinstance(value, set | frozenset):
