@@ -103,7 +103,7 @@ def test_the_command_sets_each_judge_beside_the_listeners(cli, plugin, answers, 
     )
     assert [row["model"] for row in found["judges"]] == ["smooth", "parrot", "smooth,parrot", None, None]
     printed = cli("listen", "analyse", answers, "--judges", "level", *plugin).out
-    assert "level: 92% of a listener's choices are matched" in printed and "96 choices between versions" in printed
+    assert "level (model) with a listener is 92%" in printed and "96 choices between versions" in printed
     assert "judges.svg" in (tmp_path / "report/index.html").read_text(encoding="utf-8")
 
 

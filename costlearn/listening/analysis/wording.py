@@ -51,10 +51,10 @@ def _verdict(row: dict[str, Any]) -> str:
     if row["gap_low"] is None:
         peers = "; too few listeners heard the same sounds to compare it with them"
     elif row["gap_low"] <= 0 <= row["gap_high"]:
-        peers = ", and not clearly different from one other listener"
+        peers = ", and not clearly different from another listener's"
     else:
-        peers = f", and {'more' if row['gap'] > 0 else 'less'} than one other listener matches"
-    return f"By model, {row['by']}: {row['agreement']:.0%} of a listener's choices are matched, {chance}{peers}."
+        peers = f", and {'more' if row['gap'] > 0 else 'less'} than another listener's"
+    return f"Agreement of {row['by']} (model) with a listener is {row['agreement']:.0%}, {chance}{peers}."
 
 
 def interval_scope(analysis: "Analysis") -> str:
