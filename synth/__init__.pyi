@@ -6,7 +6,9 @@ from .costs.registry import load_plugin as load_plugin
 from .costs.registry import pair_cost as pair_cost
 from .costs.registry import register_cost as register_cost
 from .costs.registry import target_cost as target_cost
+from .costs.registry import vector_cost as vector_cost
 from .costs.units import Units as Units
+from .costs.vector import Distance as Distance
 from .errors import CostlearnError as CostlearnError
 from .errors import CostlearnWarning as CostlearnWarning
 from .prosody.uslu import UsluRules as UsluRules

@@ -1,9 +1,9 @@
 """Speech, with an account of how it was chosen."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 from operator import itemgetter
 from pathlib import Path
 from typing import Any
@@ -19,12 +19,16 @@ from synth.waveform.interface import Rendering
 
 @dataclass(frozen=True, eq=False)
 class Selection:
-    """The units chosen for one sentence, their total cost, and their audio."""
+    """The units chosen for one sentence, their total cost, and their audio.
+
+    It `keeps_limits` if the search has shown that it breaks none.
+    """
 
     targets: Targets
     units: np.ndarray
     cost: float
     rendering: Rendering
+    keeps_limits: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,11 +57,17 @@ class Speech:
         """How many joins there are within its sentences."""
         return sum(len(self.scorer.voice.joins(sentence.units)) for sentence in self.sentences)
 
+    @cached_property
+    def _values(self) -> Callable[[Selection], dict[str, np.ndarray]]:
+        """A sentence's sub-costs and their sums, computed once."""
+        scorer = self.scorer
+        return cache(lambda sentence: with_sums(scorer, sentence.targets, sentence.units))
+
     def breakdown(self) -> list[dict[str, Any]]:
         """Per unit: its source, its `time` in this speech, and each sub-cost's unweighted value."""
         voice, rows, offset = self.scorer.voice, [], 0
         for sentence in self.sentences:
-            values = self.scorer.breakdown(sentence.targets, sentence.units)
+            values = self._values(sentence)
             joins = set(voice.joins(sentence.units).tolist())
             for place, unit in enumerate(sentence.units.tolist()):
                 recording, start, end = voice.source(unit)
@@ -71,7 +81,7 @@ class Speech:
                         "end": end,
                         "time": (offset + int(sentence.rendering.boundaries[place])) / voice.rate,
                         "join": place in joins,
-                        "costs": {name: float(column[place]) for name, column in values.items()},
+                        "costs": {name: float(values[name][place]) for name in self.scorer.costs.costs},
                     }
                 )
             offset += len(sentence.rendering.samples)
@@ -81,8 +91,8 @@ class Speech:
         """Each place where no path could keep a limit: its `time`, `phone`, `cost`, `value` and `limit`."""
         limits, rows, offset = self.scorer.costs.limits, [], 0
         for sentence in self.sentences if limits else ():
-            values = with_sums(self.scorer, sentence.targets, sentence.units)
-            for name, limit in limits.items():
+            for name, limit in () if sentence.keeps_limits else limits.items():
+                values = self._values(sentence)
                 for place in np.flatnonzero(exceeds(values[name], limit)):
                     time = (offset + int(sentence.rendering.boundaries[place])) / self.rate
                     where = {"time": time, "phone": self.scorer.voice.phone(sentence.units[place])}

@@ -155,7 +155,7 @@ class Synthesiser:
 
     def _speak(self, utterance: Utterance, targets: Targets, delivery: Delivery, follow: float = 0.0) -> Speech:
         lattice = Lattice.build(self.scorer, targets, candidates=self._candidates, size=self._size)
-        units, cost = lattice.best_path(self._beam)
+        units, cost, is_relaxed = lattice.search(self._beam)
         changes = Changes.of(utterance, delivery)
         if self._size == SYLLABLE:  # Thomas gives pauses the length that his tree predicts
             inner = np.isnan(changes.pause) & inner_pauses(targets.columns, self.voice.phones)
@@ -166,10 +166,9 @@ class Synthesiser:
             changes = self._following(changes, targets, units, follow)
         if self._as_recorded and changes.reshape:
             warn("Overlap-add cannot change pitch, duration or energy, so PSOLA was used where that was asked.")
-        speech = Speech(
-            self.scorer, [Selection(targets, units, cost, self.waveform.render(self.voice, units, changes))]
-        )
-        if speech.relaxed():
+        rendering = self.waveform.render(self.voice, units, changes)
+        speech = Speech(self.scorer, [Selection(targets, units, cost, rendering, keeps_limits=not is_relaxed)])
+        if is_relaxed:
             warn("Some limits were relaxed, as no path could keep them all. `say --json` lists where.")
         if self.scorer.banned is not None and self.scorer.banned[units].any():
             warn("A banned unit was used, as its phone has no other.")

@@ -15,9 +15,18 @@ _CONFIG: Any = numba.config  # its settings are made at run time
 
 def compiled(function: Function) -> Function:
     """The `function` as a kernel. It is compiled again once it, or any kernel or constant that it uses, has changed."""
+    return _kernel(function, {})
+
+
+def in_place(function: Function) -> Function:
+    """A kernel that only other kernels call, and that makes and returns no array. It then counts no references."""
+    return _kernel(function, {"_nrt": False, "no_cpython_wrapper": True})
+
+
+def _kernel(function: Function, more: dict[str, Any]) -> Function:
     # Reassociation and unchecked division let loops vectorise. Full fastmath would assume away the infinities in use.
     options: dict[str, Any] = {"fastmath": {"reassoc", "contract"}, "error_model": "numpy"}
-    options |= {"nogil": True, "no_cfunc_wrapper": True}
+    options |= {"nogil": True, "no_cfunc_wrapper": True, **more}
     dispatcher = _cached(function, options, _CONFIG.CACHE_DIR)
     if dispatcher is None and (spare := spare_cache()):
         dispatcher = _cached(function, options, str(spare / "numba"))

@@ -2,15 +2,16 @@
 
 import numpy as np
 
-from synth.costs.join import euclidean
+from synth.costs.join import pitch_in
 from synth.costs.measured import per_voice
-from synth.costs.registry import join_cost, target_cost
-from synth.costs.units import Array, Units
+from synth.costs.registry import target_cost, vector_cost
+from synth.costs.units import Array, Rows, Units
+from synth.costs.vector import Distance
 from synth.text.phones import PAUSE
 from synth.voice.targets import Target
 from synth.voice.voice import Voice
 
-DECADE_DB, LOUDEST = 40.0, 1.2  # loudness falls tenfold in so many decibels, and counts up to this
+_DECADE_DB, _LOUDEST = 40.0, 1.2  # loudness falls tenfold in so many decibels, and counts up to this
 _LOUD_PERCENTILE = 90
 
 
@@ -28,13 +29,9 @@ def target_short(target: Target, candidates: Units, margin: Array) -> Array:
     return (is_speech & ~xp.isnan(lacking)) * xp.clip(xp.nan_to_num(lacking) + margin, 0, None)
 
 
-@join_cost("join_loud", parameters={"semitones": 2.0}, needs=("mfcc", "f0", "energy"))
-def join_loud(left: Units, right: Units, semitones: Array) -> Array:
+@vector_cost("join_loud", parameters={"semitones": 2.0}, needs=("mfcc", "f0", "energy"))
+def join_loud(units: Units, cut: Rows, semitones: Array) -> list[Distance]:
     """The steps in spectrum and pitch, times the loudness at the cut. A step in a closure is hardly heard."""
-    xp, before, after = left.xp, left.end["f0"], right.start["f0"]
-    scale = left.array(12**-0.5 / left.voice.spread["mfcc"])
-    spectral = euclidean(left.end["mfcc"] * scale, right.start["mfcc"] * scale, xp)
-    octaves = abs(xp.log2(xp.clip(before, 1, None))[:, None] - xp.log2(xp.clip(after, 1, None))[None, :])
-    pitch = ((before > 0)[:, None] & (after > 0)[None, :]) * 12 * octaves / semitones
-    loudness = xp.clip(10 ** ((left.end["energy"] - loud_level(left.voice)) / DECADE_DB), None, LOUDEST)
-    return loudness[:, None] * (spectral + pitch)
+    loudness = units.xp.clip(10 ** ((cut["energy"] - loud_level(units.voice)) / _DECADE_DB), None, _LOUDEST)
+    spectrum = cut["mfcc"] * units.array(12**-0.5 / units.voice.spread["mfcc"])
+    return [Distance(spectrum, factor=loudness), Distance(pitch_in(semitones, units, cut), voicing=0, factor=loudness)]

@@ -4,9 +4,9 @@ import numpy as np
 
 from synth.costs import measured
 from synth.costs.contours import semitone_contours
-from synth.costs.join import euclidean, where_voiced
-from synth.costs.registry import join_cost
-from synth.costs.units import Array, Units
+from synth.costs.registry import join_cost, vector_cost
+from synth.costs.units import Array, Rows, Units
+from synth.costs.vector import Distance
 from synth.text.halfphones import LEFT, RIGHT
 from synth.text.phones import Phone
 from synth.voice.voice import Voice
@@ -18,28 +18,23 @@ def _at_cuts(measure: measured.Measure, left: Units, right: Units) -> tuple[np.n
     return measure(left.voice, left.end.index), measure(right.voice, right.start.index)
 
 
-@join_cost("join_f0_contour", parameters={"semitones": 3.0}, needs=("f0", "f0_contour"))
-def join_f0_contour(left: Units, right: Units, semitones: Array) -> Array:
+@vector_cost("join_f0_contour", parameters={"semitones": 3.0}, needs=("f0", "f0_contour"))
+def join_f0_contour(units: Units, cut: Rows, semitones: Array) -> Distance:
     """Root mean square distance of the two natural F0 contours, with the voicing rule of `join_f0`."""
-    edges = left.voice.edges
-    a, b = (
-        left.array(semitone_contours({name: edges[name][side.index] for name in ("f0", "f0_contour")}))
-        for side in (left.end, right.start)
-    )
-    return where_voiced(left, right, euclidean(a, b, left.xp) / (a.shape[1] ** 0.5 * semitones))
+    contours = semitone_contours({name: units.voice.edges[name][cut.index] for name in ("f0", "f0_contour")})
+    return Distance(units.array(contours) / (contours.shape[1] ** 0.5 * semitones), voicing=1)
 
 
-@join_cost("join_mfcc_euclidean", parameters={"typical": 8.0}, needs=("mfcc",))
-def join_mfcc_euclidean(left: Units, right: Units, typical: Array) -> Array:
+@vector_cost("join_mfcc_euclidean", parameters={"typical": 8.0}, needs=("mfcc",))
+def join_mfcc_euclidean(units: Units, cut: Rows, typical: Array) -> Array:
     """Euclidean distance of 12 MFCCs as they are, without the scaling of `join_mfcc`."""
-    return euclidean(left.end["mfcc"] / typical, right.start["mfcc"] / typical, left.xp)
+    return cut["mfcc"] / typical
 
 
-@join_cost("join_mfcc_mahalanobis", parameters={"typical": 4.0}, needs=("mfcc",))
-def join_mfcc_mahalanobis(left: Units, right: Units, typical: Array) -> Array:
+@vector_cost("join_mfcc_mahalanobis", parameters={"typical": 4.0}, needs=("mfcc",))
+def join_mfcc_mahalanobis(units: Units, cut: Rows, typical: Array) -> Array:
     """Mahalanobis distance of 12 MFCCs, under their covariance in the voice's speech."""
-    whitening = left.array(measured.mfcc_whitening(left.voice)) / typical
-    return euclidean(left.end["mfcc"] @ whitening, right.start["mfcc"] @ whitening, left.xp)
+    return cut["mfcc"] @ (units.array(measured.mfcc_whitening(units.voice)) / typical)
 
 
 @join_cost("join_kl", needs=("f0",))
@@ -57,11 +52,11 @@ def join_itakura(left: Units, right: Units) -> np.ndarray:
     return np.log(np.maximum(a[:, 0] @ b[:, 1].T, 1) * np.maximum(a[:, 1] @ b[:, 0].T, 1)) / 2
 
 
-@join_cost("join_lsf", parameters={"hertz": 150.0}, needs=("f0",))
-def join_lsf(left: Units, right: Units, hertz: Array) -> Array:
+@vector_cost("join_lsf", parameters={"hertz": 150.0}, needs=("f0",))
+def join_lsf(units: Units, cut: Rows, hertz: Array) -> Array:
     """Root mean square distance of the line spectral frequencies."""
-    a, b = map(left.array, _at_cuts(measured.line_spectra, left, right))
-    return euclidean(a, b, left.xp) / (a.shape[1] ** 0.5 * hertz)
+    frequencies = units.array(measured.line_spectra(units.voice, cut.index))
+    return frequencies / (frequencies.shape[1] ** 0.5 * hertz)
 
 
 @join_cost("join_lsm", needs=("f0_contour",))

@@ -5,16 +5,20 @@ from typing import Any
 
 import numpy as np
 
-from synth.costs.interface import JoinCost, LearnedJoinCost
-from synth.costs.join import euclidean, where_voiced
+from synth.costs.interface import LearnedJoinCost
 from synth.costs.registry import register_cost
-from synth.costs.units import Array, Units
+from synth.costs.units import Array, Rows, Units
+from synth.costs.vector import Distance, VectorCost
 from synth.voice.embeddings import AFTER, BEFORE, OWN_ENCODER, PREFIX
 
 
 def heard_vectors(left: Units, right: Units, feature: str) -> tuple[Array, Array]:
     """Of the audio that a join keeps: before the left unit's cut, and after the right unit's."""
-    return left.end[feature][:, BEFORE], right.start[feature][:, AFTER]
+    return _heard(left, left.end, feature), _heard(right, right.start, feature)
+
+
+def _heard(units: Units, cut: Rows, feature: str) -> Array:
+    return cut[feature][:, BEFORE if cut is units.end else AFTER]
 
 
 def distance_name(embedding: str) -> str:
@@ -23,7 +27,7 @@ def distance_name(embedding: str) -> str:
 
 
 @register_cost("join_embedding")
-class EmbeddingDistance(JoinCost):
+class EmbeddingDistance(VectorCost):
     """Distance between the embeddings of the audio before and after the join. Needs `voice embed`."""
 
     variant_setting = "embedding"
@@ -33,12 +37,12 @@ class EmbeddingDistance(JoinCost):
         super().__init__(settings, parameters)
         self.needs = (PREFIX + self.settings.get("embedding", OWN_ENCODER),)
 
-    def score(self, left: Units, right: Units, typical: Array) -> Array:
-        return euclidean(*heard_vectors(left, right, self.needs[0]), left.xp) / typical
+    def vectors(self, units: Units, cut: Rows, typical: Array) -> Array:
+        return _heard(units, cut, self.needs[0]) / typical
 
 
 @register_cost("embedding_head")
-class EmbeddingHead(LearnedJoinCost):
+class EmbeddingHead(VectorCost, LearnedJoinCost):
     """The probability that listeners hear a join, from a learned distance between embeddings. Made by `train`."""
 
     initial_parameters = {"projection": [[1.0]], "slope": 1.0, "offset": 0.0}  # noqa: RUF012
@@ -49,7 +53,5 @@ class EmbeddingHead(LearnedJoinCost):
         self.initial_parameters = {**self.initial_parameters, "projection": np.eye(settings["dimensions"])}
         super().__init__(settings, parameters)
 
-    def score(self, left: Units, right: Units, projection: Array, slope: Array, offset: Array) -> Array:
-        before, after = heard_vectors(left, right, self.needs[0])
-        logits = slope * euclidean(before @ projection, after @ projection, left.xp) + offset
-        return where_voiced(left, right, 0.5 + 0.5 * left.xp.tanh(logits / 2))
+    def vectors(self, units: Units, cut: Rows, projection: Array, slope: Array, offset: Array) -> Distance:
+        return Distance(_heard(units, cut, self.needs[0]) @ projection, logistic=(slope, offset), voicing=1)

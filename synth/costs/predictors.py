@@ -47,6 +47,15 @@ class Predictors:
         lefts, rights = zip(*(self._term(part, left, right) for part in self.parts), strict=True)
         return np.hstack(lefts, dtype=float), np.hstack(rights, dtype=float)
 
+    def sides(self, unit: Units) -> np.ndarray:
+        """For the left side and the right: which columns of the parts it has a share in. Any one `unit` will do."""
+        shares = [np.zeros((2, 0), bool)]
+        for part in self.parts:
+            columns = np.arange(self._term(part, unit, unit)[0].shape[1])
+            is_left = columns < (len(columns) if part == PHONE else len(columns) // 2)
+            shares.append(np.array([is_left, ~is_left]) | (part == DIFFERENCES or part.startswith(PREFIX)))
+        return np.hstack(shares)
+
     def block(self, left: Units, right: Units) -> np.ndarray:
         """Left units by right units by columns."""
         columns = [self._bound(left.voice).subcost(name, left.index, right.index)[..., None] for name in self.measures]

@@ -14,6 +14,7 @@ from typing import Any, TypeVar
 import numpy as np
 
 from synth.costs.interface import Cost, JoinCost, PairCost, TargetCost
+from synth.costs.vector import VectorCost
 from synth.errors import CostlearnError, warn
 from synth.voice.voice import Voice
 
@@ -76,6 +77,22 @@ def join_cost(
 ) -> Callable[[Callable], type[Cost]]:
     """Register `function(left, right, **parameters) -> (K, K')`. See `Cost` for the options."""
     return _decorator(name, JoinCost, "score", parameters, prepare, needs)
+
+
+def vector_cost(
+    name: str,
+    *,
+    parameters: Mapping[str, Any] | None = None,
+    prepare: Prepare | None = None,
+    needs: tuple[str, ...] = (),
+) -> Callable[[Callable], type[Cost]]:
+    """Register a join cost that is the distance between a vector of each unit, and runs in the compiled search.
+
+    `function(units, cut, **parameters)` gives a row for each of the `units`, or a `Distance`. `cut` is `units.end` on
+    the left of a join and `units.start` on the right. A unit's row is remembered, so it may depend on nothing else.
+    See `Cost` for the options.
+    """
+    return _decorator(name, VectorCost, "vectors", parameters, prepare, needs)
 
 
 def pair_cost(

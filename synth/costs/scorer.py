@@ -3,6 +3,7 @@
 import sys
 import traceback
 from collections.abc import Callable, Sequence
+from typing import cast
 
 import numpy as np
 
@@ -12,6 +13,7 @@ from synth.costs.costset import CostSet
 from synth.costs.interface import Cost
 from synth.costs.network.cost import TargetEmbedding
 from synth.costs.units import Units
+from synth.costs.vector import Distance, VectorCost
 from synth.errors import CostlearnError, some_of
 from synth.voice.embeddings import PREFIX
 from synth.voice.targets import Target, Targets
@@ -51,6 +53,24 @@ class Scorer:
         values = self._score(name, given, Units(self.voice, second))
         self._check_values(name, values)
         return values
+
+    def distances(self, name: str, units: np.ndarray) -> list[Sequence[Distance]]:
+        """A vector cost's account of the `units`: on the left of a join, and on the right."""
+        cost, given = cast(VectorCost, self.costs.costs[name]), Units(self.voice, units, self._prepared[name])
+        try:
+            with np.errstate(all="ignore"):  # the check below says more than NumPy's warnings would
+                sides = [cost.distances(given, cut, **cost.parameters) for cut in (given.end, given.start)]
+        except Exception as error:
+            raise self._blame(name, error) from error
+        if len({tuple(np.shape(part.vectors) for part in side) for side in sides}) > 1:
+            raise self._faulty(name, "gave vectors of other shapes for the two sides of a join")
+        for part in (part for side in sides for part in side):
+            if part.factor is not None and np.shape(part.factor) != units.shape:
+                raise self._faulty(name, f"gave factors of shape {np.shape(part.factor)}, not {units.shape}")
+            sizes = part.factor, part.voicing, *(None if v is None else np.abs(v) for v in (part.vectors, part.logistic))
+            for values in (values for values in sizes if values is not None):
+                self._check_values(name, np.asarray(values, np.float32))
+        return sides
 
     def pair_costs(self, left: np.ndarray, right: np.ndarray) -> dict[str, np.ndarray]:
         """Each join sub-cost's unweighted value on aligned pairs of units."""

@@ -4,12 +4,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from synth.analysis.compiled import compiled
-from synth.search.joins import VOICED, JoinTerms, Side, join_block, side_of
-from synth.search.model import LEFT_ONLY, RIGHT_ONLY, SHARED, ModelTerms, kernel_factors, pair_points
-from synth.search.ranking import NO_KEY, NUMBER, key_of, least, replace_greatest, sort_few
+from synth.analysis.compiled import compiled, in_place
+from synth.search.joins import VOICED, JoinTerms, join_costs, transpose
+from synth.search.model import LEFT_ONLY, RIGHT_ONLY, ModelTerms, probability, side_factors
+from synth.search.ranking import LANES, NO_KEY, NUMBER, bits_of, key_of, least, padded, replace_greatest, sort_few
+from synth.search.runs import AFTER, NO_PHONE
+from synth.search.sides import Sides
 
-_float = np.float32
+_float, _int = np.float32, np.int32
 
 
 class Paths(NamedTuple):
@@ -17,161 +19,265 @@ class Paths(NamedTuple):
 
     units: np.ndarray
     starts: np.ndarray  # of each step, and then the end
-    target_costs: np.ndarray
-    totals: np.ndarray  # of the cheapest path to each node; infinite if the beam dropped it
-    came_from: np.ndarray
+    phones: np.ndarray  # of each step
     locked: np.ndarray  # the steps that no join may lead to
+    target_costs: np.ndarray
+    broken: np.ndarray  # how many limits each node breaks by itself
+    totals: np.ndarray  # of the cheapest path to each node, with its penalties; infinite if the beam dropped it
+    came_from: np.ndarray
+    join_costs: np.ndarray  # on the way from there
 
 
-class _Arrivals(NamedTuple):
-    """For each node of a step: the cost of reaching it, beyond the cheapest path so far, and the node before."""
+class Widths(NamedTuple):
+    """The `beam` best paths may join to the `joinable` nodes of least target cost, and the `kept` best go on."""
 
-    costs: np.ndarray
+    beam: int
+    joinable: int
+    kept: int
+
+
+class _Step(NamedTuple):
+    """Scratch space. The rows of the three blocks are the `sources`, and their columns the `joinable` nodes."""
+
     sources: np.ndarray
+    joinable: np.ndarray
+    sums: np.ndarray  # the join costs, but for the models'
+    broken: np.ndarray
+    bounds: np.ndarray  # the totals of arriving that way, but for the models
+    lowest: np.ndarray  # of each column of the bounds
+    likeliest: np.ndarray  # the row where that is
+    bits: np.ndarray
+    numbers: np.ndarray
+    keys: np.ndarray
+    ordered: np.ndarray
+    right: np.ndarray
+    lanes: np.ndarray
 
 
 @compiled
 def best_nodes(totals: np.ndarray, start: int, end: int, count: int) -> np.ndarray:
-    """Up to `count` of one step's nodes that a path reaches, the cheapest first."""
-    cheapest, keys, alive = np.inf, np.empty(end - start, np.int64), 0
-    for node in range(start, end):
-        cheapest = min(cheapest, totals[node])
-    for node in range(start, end):
-        keys[alive] = key_of(totals[node] - cheapest, node)
-        alive += totals[node] < np.inf
-    nodes = sort_few(least(keys[:alive], count))
-    for place in range(len(nodes)):
-        nodes[place] &= NUMBER
-    return nodes
+    """Up to `count` of one step's nodes that a path reaches, in order."""
+    room = padded(end - start + 1)
+    nodes = np.empty(room, _int)
+    return nodes[: _best(totals, start, end, count, np.empty(room, _int), np.empty(room, _int), nodes)[0]]
 
 
 @compiled
 def advance(
-    paths: Paths, first: int, last: int, terms: JoinTerms, model: ModelTerms, others: np.ndarray, beam: int, kept: int
+    paths: Paths,
+    first: int,
+    last: int,
+    terms: JoinTerms,
+    models: tuple[ModelTerms, ...],
+    sides: Sides,
+    neighbours: np.ndarray,
+    others: np.ndarray,
+    widths: Widths,
 ) -> None:
-    """Take the steps from `first` up to `last`. Of the `kept` best paths, the `beam` best may take a join.
+    """Take the steps from `first` up to `last`.
 
-    For a single step, `others` may hold further costs of the joins from its `best_nodes`.
+    For a single step, `others` may hold further costs of the joins from its `best_nodes`, and the limits they break.
     """
+    most = vectors = 0
+    for step in range(first - 1, last):
+        most = max(most, paths.starts[step + 1] - paths.starts[step])
+    for model in models:
+        vectors = max(vectors, model.starts[-1], len(model.vectors))
+    room, rows, columns = padded(most + 1), min(widths.beam, most), padded(min(widths.joinable, most))
+    space = _Step(
+        np.empty(room, _int),
+        np.empty(room, _int),
+        np.empty((rows, columns), _float),
+        np.empty((rows, columns), _float),
+        np.empty((rows, columns)),
+        np.empty(columns),
+        np.empty(columns, np.int64),
+        np.empty(room, _int),
+        np.empty(room, _int),
+        np.empty(room, np.int64),
+        np.empty(room, np.int64),
+        np.zeros(terms.columns * LANES, _float),
+        np.ones((len(terms.spans) + 3) * LANES, _float),
+    )
+    factors, known = np.empty((rows + 3, len(models), vectors), _float), np.empty(rows, np.bool_)
     for step in range(first, last):
         previous, start, end = paths.starts[step - 1], paths.starts[step], paths.starts[step + 1]
-        nodes = best_nodes(paths.totals, previous, start, beam)
-        if not len(nodes):
+        rows, cheapest = _best(paths.totals, previous, start, widths.beam, space.bits, space.numbers, space.sources)
+        if not rows:
             return
-        cheapest, units = paths.totals[nodes[0]], np.empty(len(nodes), np.int64)
-        for row in range(len(nodes)):
-            units[row] = paths.units[nodes[row]]
-        # A bare 0 or 1 would be compiled as a type of its own.
-        left, right = side_of(terms, units, np.int64(1)), side_of(terms, paths.units[start:end], np.int64(0))
-        if paths.locked[step]:
-            onward = _without_a_join(paths, previous, start, right, terms.edge, cheapest)
+        _without_a_join(paths, previous, start, end, neighbours[AFTER], terms)
+        if not paths.locked[step]:
             for n in range(end - start):
-                paths.totals[start + n] = cheapest + onward.costs[n] + paths.target_costs[start + n]
-                paths.came_from[start + n] = onward.sources[n]
-            continue
-        block = join_block(terms, left, right, model.weight)
-        lowest, rows = np.full(block.shape[1], np.inf, _float), np.zeros(block.shape[1], np.int32)
-        for row in range(len(nodes)):
-            for n in range(others.shape[1]):
-                block[row, n] += others[row, n]
-            so_far = _float(paths.totals[nodes[row]] - cheapest)
-            for n in range(len(lowest)):
-                cost, known, source = so_far + block[row, n], lowest[n], rows[n]
-                block[row, n] = cost
-                lowest[n], rows[n] = cost if cost < known else known, np.int32(row) if cost < known else source
-
-        arrivals = _without_a_join(paths, previous, start, right, terms.edge, cheapest)
-        own, keys = paths.target_costs[start:end], np.empty(end - start, np.int64)
-        for n in range(len(keys)):
-            keys[n] = key_of(min(lowest[n], arrivals.costs[n]) + own[n], n)
-            if not model.weight and lowest[n] < arrivals.costs[n]:
-                arrivals.costs[n], arrivals.sources[n] = lowest[n], nodes[rows[n]]
-        if model.weight:
-            keys = _with_model(model, left, right, nodes, block, rows, arrivals, own, keys, kept)
-        for key in least(keys, kept):
-            n = key & NUMBER
-            paths.totals[start + n] = cheapest + arrivals.costs[n] + own[n]
-            paths.came_from[start + n] = arrivals.sources[n]
+                space.bits[n], space.numbers[n] = bits_of(paths.target_costs[start + n]), start + n
+            columns = least(space.bits, space.numbers, end - start, widths.joinable, space.joinable)
+            _score_joins(paths, start, terms, sides, others, space, rows, columns)
+            if len(models[0].model_of) > 1:
+                kept = min(widths.kept, end - start)
+                _arrive_lazily(paths, step, terms, models, sides, space, rows, columns, cheapest, kept, factors, known)
+            else:
+                _arrive(paths, space, columns)
+        _prune(paths, start, end, terms.penalty, widths.kept, space)
 
 
-@compiled
-def _without_a_join(paths: Paths, node: int, end: int, right: Side, edge: np.ndarray, cheapest: float) -> _Arrivals:
-    """From the nodes of the step before, which run from `node` to `end`."""
-    costs, sources = np.full(len(right.units), np.inf, _float), np.full(len(right.units), node)
-    for n in range(len(costs)):
-        while node < end - 1 and paths.units[node] + 1 < right.units[n]:
-            node += 1
-        if paths.units[node] + 1 == right.units[n] and edge[paths.units[node]] + 1 == right.edges[n]:
-            costs[n], sources[n] = paths.totals[node] - cheapest, node
-    return _Arrivals(costs, sources)
+@in_place
+def _best(
+    totals: np.ndarray, start: int, end: int, count: int, bits: np.ndarray, numbers: np.ndarray, out: np.ndarray
+) -> tuple[int, float]:
+    """Write the `count` best nodes that a path reaches. Gives how many there are, and the best one's total."""
+    cheapest, alive, some = np.inf, 0, totals[start:end]
+    for total in some:
+        cheapest = total if total < cheapest else cheapest
+    for n in range(len(some)):
+        bits[np.uint64(alive)], numbers[np.uint64(alive)] = bits_of(some[n] - cheapest), start + n
+        alive += some[n] < np.inf
+    return least(bits, numbers, alive, count, out), cheapest
 
 
-@compiled
-def _with_model(
-    model: ModelTerms,
-    left: Side,
-    right: Side,
-    nodes: np.ndarray,
-    block: np.ndarray,
-    likeliest: np.ndarray,
-    arrivals: _Arrivals,
-    own: np.ndarray,
-    keys: np.ndarray,
+@in_place
+def _without_a_join(paths: Paths, previous: int, start: int, end: int, follows: np.ndarray, terms: JoinTerms) -> None:
+    """Until `_prune`, the step's totals lack its own target costs."""
+    units, totals, came_from = paths.units, paths.totals, paths.came_from
+    source, node = np.uint64(previous), np.uint64(start)
+    while source < np.uint64(start) and node < np.uint64(end):
+        onward, unit = units[source] + 1, units[node]
+        totals[node], came_from[node] = totals[source] if onward == unit else np.inf, source
+        source, node = source + np.uint64(onward <= unit), node + np.uint64(unit <= onward)
+    for node in range(np.uint64(start), np.uint64(end)):
+        is_neighbour = follows[np.uint64(units[np.uint64(came_from[node])])] != NO_PHONE
+        penalty = terms.penalty * (paths.target_costs[node] > terms.total_limit)
+        totals[node] = totals[node] + penalty if is_neighbour else np.inf
+
+
+@in_place
+def _score_joins(
+    paths: Paths, start: int, terms: JoinTerms, sides: Sides, others: np.ndarray, space: _Step, rows: int, columns: int
+) -> None:
+    """Fill the blocks, and find the least bound of each column."""
+    for first in range(0, columns, LANES):
+        nodes = space.joinable[first : min(first + LANES, columns)]
+        lowest, likeliest = space.lowest[first:], space.likeliest[first:]
+        for n in range(len(nodes)):
+            space.numbers[n] = sides.slots[np.uint32(nodes[n])]
+        transpose(sides.right, space.numbers[: len(nodes)], terms.columns, space.right)
+        for n in range(LANES):
+            lowest[n], likeliest[n] = np.inf, 0
+        for row in range(rows):
+            source = space.sources[row]
+            sums, broken, bounds = space.sums[row, first:], space.broken[row, first:], space.bounds[row, first:]
+            join_costs(terms, sides.left[sides.slots[source]], space.right, space.lanes, sums, broken)
+            for n in range(len(nodes) if others.shape[1] else 0):
+                sums[n] += others[0, row, nodes[n] - start]
+                broken[n] += others[1, row, nodes[n] - start]
+            so_far = paths.totals[source]
+            for n in range(LANES):
+                bounds[n] = so_far + sums[n]
+            for n in range(len(nodes) if terms.penalty else 0):
+                bounds[n] += _penalty(terms, sums[n], broken[n], paths.target_costs[np.uint32(nodes[n])])
+            for n in range(LANES):
+                bound, known, best_row = bounds[n], lowest[n], likeliest[n]
+                lowest[n], likeliest[n] = bound if bound < known else known, row if bound < known else best_row
+
+
+@in_place
+def _penalty(terms: JoinTerms, cost: np.float32, broken: np.float32, target_cost: np.float32) -> float:
+    return terms.penalty * (broken + _float(cost > terms.limit) + _float(cost + target_cost > terms.total_limit))
+
+
+@in_place
+def _arrive(paths: Paths, space: _Step, columns: int) -> None:
+    for n in range(columns):
+        node, row = np.uint32(space.joinable[n]), np.uint64(space.likeliest[n])
+        joins = space.lowest[n] < paths.totals[node]
+        paths.totals[node] = space.lowest[n] if joins else paths.totals[node]
+        paths.came_from[node] += joins * (space.sources[row] - paths.came_from[node])
+        paths.join_costs[node] = _float(joins) * space.sums[row, n]
+
+
+@in_place
+def _arrive_lazily(
+    paths: Paths,
+    step: int,
+    terms: JoinTerms,
+    models: tuple[ModelTerms, ...],
+    sides: Sides,
+    space: _Step,
+    rows: int,
+    columns: int,
+    cheapest: float,
     count: int,
-) -> np.ndarray:
-    """Bring the block's joins into the arrivals with the model's cost on top, and give the keys of the `count` best.
+    factors: np.ndarray,
+    known: np.ndarray,
+) -> None:
+    """With the models' costs on top. Those are dear and never negative, so only joins that could still win get them.
 
-    That cost is dear and never negative, so it is computed only for joins that could still win. Nothing is lost.
+    Nothing is lost: a node is passed over only once `count` others are known to be better.
     """
-    kept, number = np.full(min(count, len(keys)), NO_KEY), model.model_of[model.phone[left.units[0]]]
-    start, size = model.starts[number], model.starts[number + 1] - model.starts[number]
-    coefficients, vectors, parts = model.coefficients[start:], model.vectors, model.parts
-    slope, offset = model.logits[number, 0], model.logits[number, 1]
-    spans, scales = model.spans, model.scales[number]
-    before, after = pair_points(model, number, left.units, right.units)
-    of_left, known = np.empty((len(block), size), _float), np.zeros(len(block), np.bool_)
-    of_right, shared, point = np.empty(size, _float), np.ones(size, _float), np.empty(parts[-1], _float)
-    for key in sort_few(keys):
+    phone, of_right, point, shared = paths.phones[step - 1], factors[-1], factors[-2, 0], factors[-3, 0]
+    for n in range(columns):
+        node = np.uint32(space.joinable[n])
+        space.keys[n] = key_of(min(space.lowest[n], paths.totals[node]) - cheapest + paths.target_costs[node], n)
+    sort_few(space.keys, columns, NO_KEY, space.ordered)
+    kept = space.keys[:count]
+    for place in range(count):
+        kept[place] = NO_KEY
+    for row in range(rows):
+        known[row] = False
+    for key in space.ordered[:columns]:
         if key > kept[0]:
             break
         n = key & NUMBER
-        best, is_new = arrivals.costs[n], True
-        for turn in range(-1, len(block)):
-            row = likeliest[n] if turn < 0 else turn
-            cost = block[row, n]
-            if cost >= best or turn == likeliest[n] or key_of(cost + own[n], n) > kept[0]:
+        node, is_new = space.joinable[n], True
+        right, target_cost = sides.right[sides.slots[node]], paths.target_costs[node]
+        for turn in range(-1, rows):
+            row = space.likeliest[n] if turn < 0 else turn
+            bound = space.bounds[row, n]
+            if bound >= paths.totals[node] or turn == space.likeliest[n]:
                 continue
-            if left.features[VOICED, row] and right.features[VOICED, n]:
-                if not known[row]:
-                    kernel_factors(before[row], vectors, parts[LEFT_ONLY], parts[RIGHT_ONLY], start, of_left[row])
-                if is_new:
-                    kernel_factors(after[n], vectors, parts[RIGHT_ONLY], parts[SHARED], start, of_right)
-                known[row], is_new, total = True, False, _float(0)
-                for k in range(parts[SHARED] if size else 0, len(point)):
-                    point[k] = before[row, k] + after[n, k]
-                for measure in range(len(spans) - 1):
-                    square = _float(0)
-                    for k in range(spans[measure], spans[measure + 1]):
-                        square += (before[row, k] + after[n, k]) ** 2
-                    point[parts[SHARED] + measure] += np.sqrt(square) * scales[parts[SHARED] + measure]
-                for k in range(0 if size else len(point)):
-                    total += point[k]
-                if parts[SHARED] < len(point):
-                    kernel_factors(point, vectors, parts[SHARED], len(point), start, shared)
-                for k in range(size):
-                    total += coefficients[k] * of_left[row, k] * of_right[k] * shared[k]
-                cost += model.weight / (_float(1) + np.exp(-(slope * total + offset)))
-            if cost < best:
-                best, arrivals.sources[n] = cost, nodes[row]
-        arrivals.costs[n], key = best, key_of(best + own[n], n)
+            if key_of(bound - cheapest + target_cost, n) > kept[0]:
+                continue
+            source, cost, broken = space.sources[row], space.sums[row, n], space.broken[row, n]
+            left = sides.left[sides.slots[source]]
+            is_voiced = left[VOICED] > 0 and right[VOICED] > 0
+            for m in range(len(models)):
+                model, value = models[m], abs(left[VOICED] - right[VOICED])
+                if is_voiced:
+                    number = model.model_of[phone]
+                    if not known[row]:
+                        side_factors(model, number, left, LEFT_ONLY, point, factors[row, m])
+                    if is_new:
+                        side_factors(model, number, right, RIGHT_ONLY, point, of_right[m])
+                    value = probability(model, number, left, right, factors[row, m], of_right[m], point, shared)
+                cost, broken = cost + model.weight * value, broken + _float(value > model.limit)
+            known[row], is_new = known[row] | is_voiced, is_new & ~is_voiced
+            total = paths.totals[source] + cost + _penalty(terms, cost, broken, target_cost)
+            if total < paths.totals[node]:
+                paths.totals[node], paths.came_from[node], paths.join_costs[node] = total, source, cost
+        key = key_of(paths.totals[node] - cheapest + target_cost, n)
         if key < kept[0]:
             replace_greatest(kept, key)
-    return kept
+
+
+@in_place
+def _prune(paths: Paths, start: int, end: int, penalty: float, count: int, space: _Step) -> None:
+    """Add the step's own costs, and drop all but the `count` best nodes."""
+    totals, costs, broken = paths.totals[start:end], paths.target_costs[start:], paths.broken[start:]
+    for n in range(len(totals)):
+        totals[n] += costs[n] + penalty * broken[n]
+    if len(totals) > count:
+        size = _best(paths.totals, start, end, count, space.bits, space.numbers, space.joinable)[0]
+        for n in range(len(totals)):
+            space.bits[n] = 0
+        for node in space.joinable[:size]:
+            space.bits[np.uint64(node - start)] = 1
+        for n in range(len(totals)):
+            totals[n] = totals[n] if space.bits[n] else np.inf
 
 
 @compiled
-def trace_back(paths: Paths, node: int) -> np.ndarray:
-    units = np.empty(len(paths.starts) - 1, np.int64)
+def trace_back(paths: Paths, node: int) -> tuple[np.ndarray, float]:
+    """The units of the path to a last `node`, and its cost without penalties."""
+    units, cost = np.empty(len(paths.starts) - 1, np.int64), 0.0
     for step in range(len(units) - 1, -1, -1):
+        cost += paths.target_costs[node] + paths.join_costs[node]
         units[step], node = paths.units[node], paths.came_from[node]
-    return units
+    return units, cost

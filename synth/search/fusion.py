@@ -5,17 +5,20 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from synth.costs import audibility, join, target
-from synth.costs.embedding import EmbeddingDistance
+from synth.costs.costset import CostSet
 from synth.costs.interface import Cost
+from synth.costs.limits import JOIN, TARGET, TOTAL, penalty, tolerated
 from synth.costs.network.cost import NAME, TargetEmbedding
 from synth.costs.scorer import Scorer
 from synth.costs.svm import ContourSvm, JoinModel
-from synth.search.index import CATEGORIES, floats, read_only, unit_index
+from synth.costs.vector import VectorCost
+from synth.search.fits import fits_of, in_whole_passes
+from synth.search.index import floats
 from synth.search.joins import JoinTerms
 from synth.search.model import ModelTerms
-from synth.search.packing import can_pack, no_model, packed_model
-from synth.search.preselect import TargetTerms
+from synth.search.packing import can_pack, no_model
+from synth.search.sides import SideTable, side_table
+from synth.search.target_costs import COMPILED, TargetTerms
 from synth.voice.targets import Targets
 from synth.voice.voice import Voice
 
@@ -24,130 +27,82 @@ _SANE = (1e-4, 1e6)  # a parameter beyond these is left to the scorer, which exp
 
 @dataclass(frozen=True, eq=False)
 class Fusion:
-    """`other_targets` and `other_joins` name the sub-costs in use that are not in the terms."""
+    """`other_targets` and `other_joins` name the sub-costs with a weight or a limit that are not in the terms."""
 
     targets: TargetTerms
     joins: JoinTerms
-    model: ModelTerms
+    models: tuple[ModelTerms, ...]
+    table: SideTable
     other_targets: list[str]
     other_joins: list[str]
     network: TargetEmbedding | None
 
     def points(self, targets: Targets, voice: Voice) -> np.ndarray:
         """The target network's vector for each target, which has no dimensions if there is no network."""
-        return floats(self.network.points(targets, voice) if self.network else np.empty((len(targets), 0)))
+        return in_whole_passes(self.network.points(targets, voice) if self.network else np.empty((len(targets), 0)))
 
 
 _OF_SCORER: WeakKeyDictionary[Scorer, Fusion] = WeakKeyDictionary()
-_IN_ROWS: WeakKeyDictionary[TargetEmbedding, WeakKeyDictionary[Voice, np.ndarray]] = WeakKeyDictionary()
 
 
 def fusion_of(scorer: Scorer) -> Fusion:
     if scorer not in _OF_SCORER:
-        pool, voice = _Pool(scorer), scorer.voice
-        of_network, cost = pool.take(TargetEmbedding)
-        network = cost if isinstance(cost, TargetEmbedding) else None
-        terms = _target_terms(pool, voice, of_network, network), _join_terms(pool, voice), _model_terms(pool, voice)
-        targets, joins = ([n for n in scorer.costs.names(kind) if n in pool.left] for kind in ("target", "join"))
-        _OF_SCORER[scorer] = Fusion(*terms, targets, joins, network)
+        _OF_SCORER[scorer] = _fused(scorer)
     return _OF_SCORER[scorer]
 
 
-class _Pool:
-    """The sub-costs in use that have not been fused yet."""
-
-    def __init__(self, scorer: Scorer) -> None:
-        self._weights = scorer.costs.weights
-        self.left = {name: cost for name, cost in scorer.costs.costs.items() if self._weights[name]}
-
-    def take(self, *kinds: type[Cost]) -> tuple[np.float32, Cost | None]:
-        """The weight of the first of just these classes, and that cost. A subclass may score in its own way."""
-        for name, cost in self.left.items():
-            sane = all(_SANE[0] <= values.min() and values.max() <= _SANE[1] for values in cost.parameters.values())
-            if type(cost) in kinds and sane and (not isinstance(cost, JoinModel) or can_pack(cost)):
-                return np.float32(self._weights[name]), self.left.pop(name)
-        return np.float32(0), None
-
-    def weight(self, kind: type[Cost]) -> np.float32:
-        return self.take(kind)[0]
-
-    def with_parameters(self, kind: type[Cost]) -> tuple[np.float32, dict[str, np.ndarray]]:
-        weight, cost = self.take(kind)
-        return weight, (cost or kind()).parameters
-
-    def per(self, kind: type[Cost], scale: str) -> np.ndarray:
-        weight, parameters = self.with_parameters(kind)
-        return weight / parameters[scale]
+def _fused(scorer: Scorer) -> Fusion:
+    costs = scorer.costs
+    in_use = {name: cost for name, cost in costs.costs.items() if costs.weights[name] or name in costs.limits}
+    of_plugin = {cost.plugin: name for name, cost in reversed(in_use.items()) if _is_compiled_target(cost)}
+    vectors = [name for name, cost in in_use.items() if type(cost).score is VectorCost.score]
+    # A subclass may score in its own way.
+    models = {n: c for n, c in in_use.items() if isinstance(c, JoinModel) and type(c) in (JoinModel, ContourSvm)}
+    models = {name: model for name, model in models.items() if can_pack(model)}
+    table, fused = side_table(scorer, vectors, models), {*of_plugin.values(), *vectors, *models}
+    found = in_use.get(of_plugin.get(NAME, ""))
+    network = found if isinstance(found, TargetEmbedding) else None
+    priced = [terms._replace(weight=_weight(costs, n), limit=_limit(costs, n)) for n, terms in table.models.items()]
+    return Fusion(
+        _target_terms(costs, [of_plugin.get(plugin) for plugin in COMPILED], network, scorer.voice),
+        _join_terms(costs, table),
+        tuple(priced) or (no_model(),),
+        table,
+        *([name for name in costs.names(kind) if name in in_use.keys() - fused] for kind in ("target", "join")),
+        network,
+    )
 
 
-def _target_terms(pool: _Pool, voice: Voice, of_network: np.float32, network: TargetEmbedding | None) -> TargetTerms:
-    of_position, position = pool.with_parameters(target.word_position)
-    of_short, short = pool.with_parameters(audibility.target_short)
+def _is_compiled_target(cost: Cost) -> bool:
+    is_built_in = type(cost).__module__.startswith("synth.") and cost.kind == "target" and cost.plugin in COMPILED
+    return is_built_in and all(_SANE[0] <= v.min() and v.max() <= _SANE[1] for v in cost.parameters.values())
+
+
+def _weight(costs: CostSet, name: str | None) -> np.float32:
+    return np.float32(0 if name is None else costs.weights[name])
+
+
+def _limit(costs: CostSet, name: str | None) -> np.float32:
+    return np.float32(tolerated(costs.limits.get(name or "", np.inf)))
+
+
+def _target_terms(
+    costs: CostSet, names: list[str | None], network: TargetEmbedding | None, voice: Voice
+) -> TargetTerms:
+    """`names` are those that the compiled sub-costs have in the set, if they are in it."""
+    parameters = [next(iter(costs.costs[name].parameters.values()), 2) if name else 2 for name in names]
     return TargetTerms(
-        context_length=pool.weight(target.context_length),
-        left_phone=pool.weight(target.left_phone),
-        right_phone=pool.weight(target.right_phone),
-        context_class=pool.weight(target.context_class),
-        word_position=of_position,
-        target_duration=np.float32(pool.per(target.target_duration, "octaves")),
-        target_pause=np.float32(pool.per(target.target_pause, "octaves")),
-        target_short=of_short,
-        short_margin=np.float32(short["margin"]),
-        target_f0=np.float32(12 * pool.per(target.target_f0, "semitones")),
-        target_energy=np.float32(pool.per(target.target_energy, "decibels")),
-        outlier=pool.weight(target.outlier),
-        atypicality=pool.weight(target.atypicality),
-        exponent=np.float32(position["exponent"]),
-        categories=floats([pool.weight(getattr(target, name)) for name in CATEGORIES]),
+        weights=tuple(_weight(costs, name) for name in names),
+        limits=tuple(_limit(costs, name) for name in names),
+        parameters=tuple(np.float32(np.ravel(values)[0]) for values in parameters),
+        limit=_limit(costs, TARGET),
         class_differences=floats(voice.phones.class_differences),
-        of_dimension=floats(of_network * network.parameters["scale"] ** 2 / 2 if network else []),
-        vectors=_in_rows(network, voice) if network else floats(np.empty((0, 0))),
+        fits=fits_of(network, voice),
     )
 
 
-def _in_rows(network: TargetEmbedding, voice: Voice) -> np.ndarray:
-    of_voice = _IN_ROWS.setdefault(network, WeakKeyDictionary())
-    if voice not in of_voice:  # tuning binds one network many times over
-        of_voice[voice] = floats(network.prepare(voice)[NAME][unit_index(voice).rows["unit"]])
-    return of_voice[voice]
-
-
-def _join_terms(pool: _Pool, voice: Voice) -> JoinTerms:
-    of_f0, f0 = pool.with_parameters(join.join_f0)
-    of_mfcc, mfcc = pool.with_parameters(join.join_mfcc)
-    of_embedding, embedding = pool.take(EmbeddingDistance)
-    # `join_loud` rides on the rows of those two, if they hold the distances that it needs.
-    can_ride = of_f0 > 0 and np.array_equal(mfcc["scale"], join.join_mfcc().parameters["scale"])
-    of_loud, loud = pool.take(audibility.join_loud) if can_ride else (np.float32(0), None)
-    scales = np.r_[
-        12 * of_f0 / f0["semitones"],
-        0,
-        pool.per(join.join_energy, "decibels"),
-        pool.per(join.join_duration, "octaves"),
-        pool.per(join.join_formants, "hertz") / 10,
-        mfcc["scale"] / voice.spread["mfcc"],
-    ]
-    return JoinTerms(
-        continuity=pool.weight(join.continuity),
-        phone_boundary=pool.weight(join.phone_boundary),
-        voicing=np.float32(of_f0 * f0["voicing"]),
-        of_mfcc=of_mfcc,
-        of_embedding=np.float32(of_embedding / embedding.parameters["typical"] if embedding else 0),
-        of_loud=of_loud,
-        loud_pitch=np.float32(f0["semitones"] / (of_f0 * loud.parameters["semitones"]) if loud else 0),
-        loud_level=np.float32(audibility.loud_level(voice) if loud else 0),
-        scales=floats(scales),
-        edge=read_only(voice.units["edge"]),
-        half=read_only(voice.units["half"]),
-        duration=floats(voice.units["duration"]),
-        f0=floats(voice.edges["f0"]),
-        energy=floats(voice.edges["energy"]),
-        formants=floats(voice.edges["formants"]),
-        mfcc=floats(voice.edges["mfcc"]),
-        embedding=floats(voice.edges[embedding.needs[0]] if embedding else np.empty((0, 2, 0))),
-    )
-
-
-def _model_terms(pool: _Pool, voice: Voice) -> ModelTerms:
-    weight, cost = pool.take(JoinModel, ContourSvm)
-    return packed_model(cost, voice)._replace(weight=weight) if isinstance(cost, JoinModel) else no_model(voice)
+def _join_terms(costs: CostSet, table: SideTable) -> JoinTerms:
+    terms = table.terms.copy()
+    terms["weight"], terms["limit"] = ([of(costs, name) for name in table.names] for of in (_weight, _limit))
+    for_limits = float(penalty(costs.weights)) if costs.limits else 0.0
+    return JoinTerms(table.spans, terms, table.columns, _limit(costs, JOIN), _limit(costs, TOTAL), for_limits)

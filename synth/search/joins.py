@@ -1,113 +1,120 @@
-"""The default join costs and an embedding's distance, compiled and fused.
-
-Loops run along the last axis of arrays padded to whole vector registers.
-"""
+"""Vector costs, compiled: from one left unit to `LANES` right ones at a time."""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from synth.analysis.compiled import compiled
-from synth.costs.audibility import DECADE_DB, LOUDEST
+from synth.analysis.compiled import in_place
+from synth.search.ranking import LANES
 
-LANES = 64  # four of the widest registers, which LLVM takes at once. It does a remainder one by one
+VOICED = 0  # the first column of a side's row
 ROWS_AT_ONCE = 4
-# The rows of a side's features.
-PITCH, VOICED, ENERGY, DURATION, FORMANTS, MFCC, EMBEDDING = 0, 1, 2, 3, 4, 7, 19
+NONE = -1
+# A distance between the columns from `first` to `last` of the two sides' rows.
+SPAN = np.dtype([("first", "i4"), ("last", "i4"), ("manhattan", "?")], align=True)
+# A `Distance` of a sub-cost. `factor` is a column of the left row, and the last term of a sub-cost `closes` it.
+TERM = np.dtype(
+    [
+        *[(name, "i4") for name in ("span", "factor")],
+        *[(name, "f4") for name in ("slope", "offset", "voicing", "weight", "limit")],
+        *[(name, "?") for name in ("is_logistic", "needs_voicing", "closes")],
+    ],
+    align=True,
+)
+_FURTHEST = 25  # a product of three decays then stays clear of the denormal numbers, which are slow
 _float = np.float32
 
 
 class JoinTerms(NamedTuple):
-    """Weights, and the voice's columns. A row of `scales` turns a feature into its share of a cost."""
+    """The `spans` lie within the first `columns` of a row. `limit` is on the join cost, and `total_limit` on a step's."""
 
-    continuity: np.float32
-    phone_boundary: np.float32
-    voicing: np.float32
-    of_mfcc: np.float32
-    of_embedding: np.float32
-    of_loud: np.float32
-    loud_pitch: np.float32  # turns the step in the row PITCH into its share of `join_loud`
-    loud_level: np.float32
-    scales: np.ndarray
-    edge: np.ndarray
-    half: np.ndarray
-    duration: np.ndarray
-    f0: np.ndarray
-    energy: np.ndarray
-    formants: np.ndarray
-    mfcc: np.ndarray
-    embedding: np.ndarray  # edges by two sides by dimensions, which may be none
+    spans: np.ndarray
+    terms: np.ndarray
+    columns: int
+    limit: np.float32
+    total_limit: np.float32
+    penalty: float  # for each broken limit; 0 if there are no limits
 
 
-class Side(NamedTuple):
-    """The units on one side of some joins, the edges where they are cut, and a column of features for each."""
-
-    units: np.ndarray
-    edges: np.ndarray
-    features: np.ndarray
-
-
-@compiled
-def side_of(terms: JoinTerms, units: np.ndarray, at_end: np.int64) -> Side:
-    width, dimensions = -(-len(units) // LANES) * LANES, terms.embedding.shape[2]
-    features = np.zeros((EMBEDDING + -(-dimensions // ROWS_AT_ONCE) * ROWS_AT_ONCE, width), _float)
-    edges, scales = np.full(width, -1, np.int32), terms.scales
-    for column in range(len(units)):
-        edges[column] = terms.edge[units[column]] + at_end
-    # Feature by feature, so that many cache misses are under way at once.
-    for column in range(len(units)):
-        edge = np.uint32(edges[column])
-        features[PITCH, column], features[ENERGY, column] = terms.f0[edge], scales[ENERGY] * terms.energy[edge]
-        features[DURATION, column] = terms.duration[units[column]]
-    for n in range(MFCC - FORMANTS):
-        for column in range(len(units)):
-            features[FORMANTS + n, column] = scales[FORMANTS + n] * terms.formants[np.uint32(edges[column]), n]
-    for n in range(EMBEDDING - MFCC):
-        for column in range(len(units)):
-            features[MFCC + n, column] = scales[MFCC + n] * terms.mfcc[np.uint32(edges[column]), n]
-    for n in range(dimensions):
-        for column in range(len(units)):
-            features[EMBEDDING + n, column] = terms.embedding[np.uint32(edges[column]), np.uint32(1 - at_end), n]
-    for column in range(len(units)):
-        f0 = features[PITCH, column]
-        features[PITCH, column], features[VOICED, column] = scales[PITCH] * np.log2(max(f0, _float(1))), f0 > 0
-        features[DURATION, column] = scales[DURATION] * np.log2(features[DURATION, column])
-    return Side(units, edges, features)
+@in_place
+def transpose(table: np.ndarray, slots: np.ndarray, columns: int, out: np.ndarray) -> None:
+    """Up to `LANES` rows of the `table` become the columns of `out`."""
+    for lane in range(len(slots)):
+        row = table[np.uint32(slots[lane])]
+        for column in range(columns):
+            out[np.uint64(column * LANES + lane)] = row[column]
 
 
-@compiled
-def join_block(terms: JoinTerms, before: Side, after: Side, voicing: np.float32) -> np.ndarray:
-    """Left units by right units: the sum of the costs, with `voicing` more where only one side is voiced."""
-    units, left, right, width = before.units, before.features, after.features, len(after.edges)
-    block, embedded = np.empty((len(units), width), _float), np.zeros(width, _float)
-    for row in range(len(units)):
-        if len(right) > EMBEDDING:
-            square_distances(left[:, row], right, EMBEDDING, len(right), 0, embedded)
-        within = _float(terms.half[units[row]] == 0)
-        fixed, other_voicing = terms.continuity + terms.phone_boundary * (_float(1) - within), terms.voicing + voicing
-        voiced, above = left[VOICED, row], terms.energy[before.edges[row]] - terms.loud_level
-        loud = terms.of_loud * _float(min(10 ** (above / DECADE_DB), LOUDEST)) if terms.of_loud else _float(0)
-        of_mfcc, of_pitch = terms.of_mfcc + loud, _float(1) + loud * terms.loud_pitch
-        for n in range(width):
-            formants = spectral = _float(0)
-            for feature in range(FORMANTS, MFCC):
-                formants += abs(left[feature, row] - right[feature, n])
-            for feature in range(MFCC, EMBEDDING):
-                spectral += (left[feature, row] - right[feature, n]) ** 2
-            alike = of_pitch * abs(left[PITCH, row] - right[PITCH, n]) + voiced * formants
-            cost = fixed + (alike if voiced == right[VOICED, n] else other_voicing)
-            cost += abs(left[ENERGY, row] - right[ENERGY, n]) + within * abs(left[DURATION, row] - right[DURATION, n])
-            block[row, n] = cost + of_mfcc * np.sqrt(spectral) + terms.of_embedding * np.sqrt(embedded[n])
-    return block
+@in_place
+def join_costs(
+    terms: JoinTerms, left: np.ndarray, right: np.ndarray, scratch: np.ndarray, sums: np.ndarray, broken: np.ndarray
+) -> None:
+    """From a `left` row to the transposed `right` ones: the weighted `sums`, and with limits how many are `broken`.
+
+    `scratch` has `LANES` for each span, and three times more. The first of those three hold ones.
+    """
+    for number in range(len(terms.spans)):
+        span = terms.spans[number]
+        _distances(left, right, span["first"], span["last"], span["manhattan"], scratch[(number + 3) * LANES :])
+    probabilities, so_far, is_voiced = scratch[LANES:], scratch[2 * LANES :], left[VOICED] > 0
+    for n in range(LANES):
+        sums[n] = broken[n] = so_far[n] = 0
+    for term in terms.terms:
+        values = scratch if term["span"] == NONE else scratch[(term["span"] + 3) * LANES :]
+        if term["is_logistic"]:
+            slope, offset = term["slope"], term["offset"]
+            for n in range(LANES):
+                probabilities[n] = logistic(slope * values[n] + offset)
+            values = probabilities
+        factor = _float(1) if term["factor"] == NONE else left[term["factor"]]
+        # The value is a * distance + b where the right side is voiced, and c * distance + d where it is not.
+        a, b, c, d = factor, _float(0), factor, _float(0)
+        if term["needs_voicing"]:
+            alone = factor * term["voicing"]
+            a, b, c, d = (a, b, _float(0), alone) if is_voiced else (_float(0), alone, _float(0), d)
+        weight, limit = term["weight"], term["limit"]
+        if not terms.penalty:
+            for n in range(LANES):
+                sums[n] += weight * (a * values[n] + b if right[VOICED + n] > 0 else c * values[n] + d)
+            continue
+        for n in range(LANES):
+            so_far[n] += a * values[n] + b if right[VOICED + n] > 0 else c * values[n] + d
+        for n in range(LANES if term["closes"] else 0):
+            sums[n] += weight * so_far[n]
+            broken[n] += _float(so_far[n] > limit)
+            so_far[n] = 0
 
 
-@compiled
-def square_distances(point: np.ndarray, table: np.ndarray, first: int, last: int, start: int, out: np.ndarray) -> None:
-    """Over rows `first` to `last`, from a point to as many of the table's columns from `start` as `out` holds."""
-    for row in range(first, last, ROWS_AT_ONCE):
-        a, b, c, d = point[row], point[row + 1], point[row + 2], point[row + 3]
-        of_a, of_b = table[row, start:], table[row + 1, start:]
-        of_c, of_d = table[row + 2, start:], table[row + 3, start:]
-        for n in range(len(out)):
-            part = (a - of_a[n]) ** 2 + (b - of_b[n]) ** 2 + (c - of_c[n]) ** 2 + (d - of_d[n]) ** 2
-            out[n] = part if row == first else out[n] + part
+@in_place
+def _distances(left: np.ndarray, right: np.ndarray, first: int, last: int, manhattan: bool, out: np.ndarray) -> None:
+    if manhattan:
+        for column in range(first, last):
+            value, others = left[column], right[column * LANES :]
+            for n in range(LANES):
+                out[n] = abs(value - others[n]) + (_float(0) if column == first else out[n])
+        return
+    for column in range(first, last, ROWS_AT_ONCE):  # a Euclidean span is padded to whole passes
+        a, b, c, d, others = left[column], left[column + 1], left[column + 2], left[column + 3], right[column * LANES :]
+        for n in range(LANES):
+            part = (a - others[n]) ** 2 + (b - others[LANES + n]) ** 2
+            part += (c - others[2 * LANES + n]) ** 2 + (d - others[3 * LANES + n]) ** 2
+            out[n] = part if column == first else out[n] + part
+    for n in range(LANES):
+        out[n] = np.sqrt(out[n])
+
+
+@in_place
+def logistic(logit: np.float32) -> np.float32:
+    small = decay(abs(logit))
+    return (_float(1) if logit > 0 else small) / (_float(1) + small)
+
+
+@in_place
+def decay(x: np.float32) -> np.float32:
+    """exp(-x) to float32's precision. The C library's own cannot be vectorised."""
+    halvings = (x if x < _FURTHEST else _float(_FURTHEST)) * _float(1.4426950409)
+    whole = np.int32(halvings + _float(0.5))
+    y = (_float(whole) - halvings) * _float(0.6931471806)
+    series = _float(1 / 24) + y * (_float(1 / 120) + y * _float(1 / 720))
+    series = _float(1) + y * (_float(1) + y * (_float(1 / 2) + y * (_float(1 / 6) + y * series)))
+    return series * np.int32((127 - whole) << 23).view(_float)

@@ -2,24 +2,37 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
-from synth.costs.limits import broken_by_units
+from synth.costs.limits import TARGET, TOTAL, broken_by_joins, broken_by_targets, exceeds
 from synth.costs.scorer import Scorer
 from synth.errors import CostlearnError
-from synth.search import preselect
-from synth.search.beam import Paths, advance, best_nodes, trace_back
+from synth.search.beam import Paths, Widths, advance, best_nodes, trace_back
 from synth.search.fusion import fusion_of
 from synth.search.index import packed, read_only, unit_index
 from synth.search.plain import PlainLattice
+from synth.search.preselect import preselect, shortlist
+from synth.search.ranking import LANES
+from synth.search.runs import neighbouring_phones, with_runs
 from synth.search.sizes import HALFPHONE, longer_units
+from synth.search.target_costs import lattice_costs
 from synth.voice.targets import Targets
 
 DEFAULT_CANDIDATES = 40
 DEFAULT_BEAM = 16
 _KEPT_FACTOR = 6  # a path that is behind seldom wins a join, but a long run without one may bring it back
+_JOINABLE_FACTOR = 4
 _SHORTLIST_FACTOR = 5
+
+
+class Found(NamedTuple):
+    """A path's units, its cost without penalties, and whether it has to break a limit."""
+
+    units: np.ndarray
+    cost: float
+    is_relaxed: bool
 
 
 def check_search(candidates: int = 1, beam: int = 0) -> None:
@@ -33,7 +46,7 @@ def check_search(candidates: int = 1, beam: int = 0) -> None:
 class Lattice:
     """`units` and their `target_costs` run end to end, and those of step t begin at `starts[t]`.
 
-    No join may lead to a `locked` step.
+    No join may lead to a `locked` step. `broken` counts the limits on target costs that each unit breaks.
     """
 
     scorer: Scorer
@@ -42,6 +55,7 @@ class Lattice:
     target_costs: np.ndarray
     targets: Targets
     locked: np.ndarray
+    broken: np.ndarray
 
     @classmethod
     def build(
@@ -62,35 +76,20 @@ class Lattice:
         sizes = np.diff(index.starts)
         _check_targets(rows, sizes, len(banned) in (0, len(voice)))
         candidates = min(candidates, int(sizes.max()))
-        at_least, others = _SHORTLIST_FACTOR * candidates, fusion.other_targets
-        points, terms = fusion.points(targets, voice), fusion.targets
-        if others or scorer.costs.limits:
-            kept = []
-            for step, row in enumerate(rows):
-                chosen = preselect.shortlist(index, row, at_least, banned)
-                chosen = preselect.with_best_fits(index, chosen, row, points[step], terms, at_least, banned)
-                costs = preselect.target_costs(index.rows, chosen, row, points[step], terms)
-                listed, target = index.rows["unit"][chosen].astype(np.int64), targets[step]
-                costs += scorer.target_costs(target, listed, others) if others else 0
-                if scorer.costs.limits:
-                    costs += (costs.max() + 1) * broken_by_units(scorer, target, listed, costs)
-                kept.append(preselect.cheapest(index.rows, chosen, costs, candidates))
-            units, starts = np.concatenate(kept), np.cumsum([0, *map(len, kept)])
+        at_least, points = _SHORTLIST_FACTOR * candidates, fusion.points(targets, voice)
+        if fusion.other_targets:
+            units, starts = _preselect_with_others(scorer, targets, rows, points, candidates, at_least, banned)
         else:
-            units, starts = preselect.preselect(index, rows, points, terms, candidates, at_least, banned)
-        phone, edge = fusion.model.phone, fusion.joins.edge
+            units, starts = preselect(index, rows, points, fusion.targets, candidates, at_least, banned)
         locked = np.zeros(len(rows), bool)
         if size == HALFPHONE:
-            units, starts = preselect.with_runs(units, starts, rows["group"] // 2, phone, edge, banned)
+            units, starts = with_runs(units, starts, rows["group"] // 2, neighbouring_phones(voice), banned)
         else:
             units, starts, locked = longer_units(
                 scorer, targets, size, np.split(units, starts[1:-1]), candidates, banned
             )
-        costs = preselect.lattice_costs(index, units, starts, rows, points, terms)
-        for step in range(len(rows) if others else 0):
-            own = slice(*starts[step : step + 2])
-            costs[own] += scorer.target_costs(targets[step], units[own], others)
-        return cls(scorer, units, starts, costs, targets, locked)
+        costs, broken = _target_costs(scorer, targets, rows, points, units, starts)
+        return cls(scorer, units, starts, costs, targets, locked, broken)
 
     @cached_property
     def candidates(self) -> list[np.ndarray]:
@@ -104,26 +103,66 @@ class Lattice:
 
     def best_path(self, beam: int = DEFAULT_BEAM) -> tuple[np.ndarray, float]:
         """The cheapest units and their cost, if only each step's `beam` best paths may take a join. 0 lets all."""
+        return self.search(beam)[:2]
+
+    def search(self, beam: int = DEFAULT_BEAM) -> Found:
+        """As `best_path`. Under limits it is the cheapest of the paths that break the fewest."""
         check_search(beam=beam)
-        if self.scorer.costs.limits:  # a beam could break one that need not be
-            return self.plain().best_path()
-        fusion, starts, steps = fusion_of(self.scorer), self.starts, len(self.starts) - 1
-        totals, beam = np.full(len(self.units), np.inf), min(beam or len(self.units), len(self.units))
-        totals[: starts[1]] = self.target_costs[: starts[1]]
-        paths = Paths(self.units, starts, self.target_costs, totals, np.zeros(len(totals), np.int64), self.locked)
+        scorer, fusion, starts, size = self.scorer, fusion_of(self.scorer), self.starts, len(self.units)
+        beam = size if scorer.costs.limits else min(beam or size, size)  # a beam could break one that need not be
+        widths = Widths(beam, -(-_JOINABLE_FACTOR * beam // LANES) * LANES, _KEPT_FACTOR * beam)
+        totals, first = np.full(size, np.inf), self.target_costs[: starts[1]]
+        broken = self.broken[: starts[1]] + exceeds(first, scorer.costs.limits.get(TOTAL, np.inf))  # no join leads there
+        totals[: starts[1]] = first + fusion.joins.penalty * broken.astype(float)
+        steps = self.units, starts, self.targets.columns["phone"].astype(np.int64), self.locked
+        paths = Paths(*steps, self.target_costs, self.broken, totals, *(np.zeros(size, t) for t in ("i8", "f4")))
+        joins = fusion.joins, fusion.models, fusion.table.sides(scorer, self.units), neighbouring_phones(scorer.voice)
         if fusion.other_joins:
-            for step in range(1, steps):
+            for step in range(1, len(starts) - 1):
                 if len(nodes := best_nodes(totals, starts[step - 1], starts[step], beam)):
-                    others = self.scorer.join_costs(self.units[nodes], self.candidates[step], fusion.other_joins)
-                    advance(paths, step, step + 1, fusion.joins, fusion.model, others, beam, _KEPT_FACTOR * beam)
+                    pair = self.units[nodes], self.candidates[step], fusion.other_joins
+                    others = np.array([scorer.join_costs(*pair), broken_by_joins(scorer, *pair)], np.float32)
+                    advance(paths, step, step + 1, *joins, others, widths)
         else:
-            advance(
-                paths, 1, steps, fusion.joins, fusion.model, np.empty((0, 0), np.float32), beam, _KEPT_FACTOR * beam
-            )
+            advance(paths, 1, len(starts) - 1, *joins, np.empty((2, 0, 0), np.float32), widths)
         last = int(starts[-2] + totals[starts[-2] :].argmin())
         if not np.isfinite(totals[last]):
-            raise CostlearnError("the weighted costs overflow", "Use smaller weights.", self.scorer.costs.path)
-        return trace_back(paths, last), float(totals[last])
+            raise CostlearnError("the weighted costs overflow", "Use smaller weights.", scorer.costs.path)
+        units, cost = trace_back(paths, last)
+        return Found(units, cost, bool(0 < fusion.joins.penalty < 2 * (totals[last] - cost)))
+
+
+def _target_costs(
+    scorer: Scorer,
+    targets: Targets,
+    rows: np.ndarray,
+    points: np.ndarray,
+    units: np.ndarray,
+    starts: np.ndarray,
+    first: int = 0,
+) -> tuple[np.ndarray, np.ndarray]:
+    """Of the `units` of the steps from `first`, with how many limits each breaks."""
+    fusion, steps = fusion_of(scorer), slice(first, first + len(starts) - 1)
+    costs, broken = lattice_costs(unit_index(scorer.voice), units, starts, rows[steps], points[steps], fusion.targets)
+    for step in range(len(starts) - 1 if fusion.other_targets else 0):
+        nodes, target = slice(*starts[step : step + 2]), targets[first + step]
+        costs[nodes] += scorer.target_costs(target, units[nodes], fusion.other_targets)
+        broken[nodes] += broken_by_targets(scorer, target, units[nodes], fusion.other_targets)
+    if TARGET in scorer.costs.limits:
+        broken += exceeds(costs, scorer.costs.limits[TARGET])
+    return costs, broken
+
+
+def _preselect_with_others(
+    scorer: Scorer, targets: Targets, rows: np.ndarray, points: np.ndarray, count: int, least: int, banned: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """As `preselect` does, a step at a time, for target costs that are not compiled."""
+    index, fits, kept = unit_index(scorer.voice), fusion_of(scorer).targets.fits, []
+    for step, row in enumerate(rows):
+        listed = index.rows["unit"][shortlist(index, row, points[step], fits, least, banned)].astype(np.int64)
+        costs, broken = _target_costs(scorer, targets, rows, points, listed, np.array([0, len(listed)]), step)
+        kept.append(np.sort(listed[np.lexsort([listed, costs, broken])[:count]]))
+    return np.concatenate(kept), np.cumsum([0, *map(len, kept)])
 
 
 def _check_targets(rows: np.ndarray, sizes: np.ndarray, ban_fits: bool) -> None:

@@ -9,9 +9,10 @@ import numpy as np
 from synth.costs.measured import per_voice
 from synth.costs.scorer import Scorer
 from synth.errors import CostlearnError
-from synth.search import preselect
 from synth.search.fusion import fusion_of
 from synth.search.index import packed, unit_index
+from synth.search.runs import neighbouring_phones, with_runs
+from synth.search.target_costs import lattice_costs
 from synth.text.phones import PAUSE
 from synth.text.syllable_edges import syllable_starts, word_edges
 from synth.text.utterance import UNKNOWN
@@ -40,7 +41,7 @@ def longer_units(
     scorer: Scorer, targets: Targets, size: str, half_phones: Sequence[np.ndarray], count: int, banned: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """A lattice's units, starts and locked steps. Where the voice has no such unit, the `half_phones` stay."""
-    voice, fusion, columns = scorer.voice, fusion_of(scorer), targets.columns
+    voice, columns = scorer.voice, targets.columns
     found = list(_syllables(voice, columns, banned) if size == SYLLABLE else _pairs(voice, columns, size, banned))
     candidates, locked, rows = list(half_phones), np.zeros(len(targets), bool), packed(columns)
     for stretch in found:
@@ -48,9 +49,7 @@ def longer_units(
         candidates[stretch.start : stretch.end] = [best + step for step in range(stretch.end - stretch.start)]
         locked[stretch.start + 1 : stretch.end] = True
     starts, wanted = np.cumsum([0, *map(len, candidates)]), rows["group"] // 2
-    units, starts = preselect.with_runs(
-        np.concatenate(candidates), starts, wanted, fusion.model.phone, fusion.joins.edge, banned
-    )
+    units, starts = with_runs(np.concatenate(candidates), starts, wanted, neighbouring_phones(voice), banned)
     candidates = np.split(units, starts[1:-1])
     valleys = _valleys(voice, found) if size == SYLLABLE else {}
     locked[list(valleys.values())] = False
@@ -124,8 +123,9 @@ def _cheapest(scorer: Scorer, targets: Targets, rows: np.ndarray, stretch: Stret
     index, fusion, costs = unit_index(scorer.voice), fusion_of(scorer), np.zeros(len(stretch.firsts))
     points = fusion.points(targets, scorer.voice)
     for step in range(stretch.start, stretch.end) if len(costs) > count else ():
-        units = stretch.firsts + step - stretch.start
-        costs += preselect.target_costs(index.rows, index.row_of[units], rows[step], points[step], fusion.targets)
+        units = stretch.firsts.astype(np.int64) + step - stretch.start
+        alone = slice(step, step + 1)
+        costs += lattice_costs(index, units, np.array([0, len(units)]), rows[alone], points[alone], fusion.targets)[0]
         costs += scorer.target_costs(targets[step], units, fusion.other_targets) if fusion.other_targets else 0
     return np.sort(stretch.firsts[np.argsort(costs, kind="stable")[:count]])
 

@@ -1,0 +1,77 @@
+"""Join costs that are a distance between two per-unit vectors. Written once, they run in NumPy, torch and the search."""
+
+from collections.abc import Callable, Sequence
+from types import ModuleType
+from typing import NamedTuple
+
+import numpy as np
+
+from synth.costs.interface import JoinCost
+from synth.costs.units import Array, Rows, Units
+
+
+class Distance(NamedTuple):
+    """One side's share of a distance. All but the `vectors` are read from the left side.
+
+    `vectors` has a row per unit; with none, the distance is 1. It is Euclidean unless `manhattan`.
+    `logistic` is the slope and the offset that turn the distance into the log odds of a probability.
+    With `voicing`, it counts only where both sides are voiced: one voiced side costs `voicing`, and none costs 0.
+    `factor` has a value per unit, which multiplies the result.
+    """
+
+    vectors: Array | None
+    manhattan: bool = False
+    logistic: tuple[Array, Array] | None = None
+    voicing: Array | None = None
+    factor: Array | None = None
+
+
+class VectorCost(JoinCost):
+    """`vectors(units, cut, **parameters)` describes one side of a join: `cut` is `units.end` or `units.start`.
+
+    It gives an array with a row per unit, a `Distance`, or a list of distances to add up.
+    """
+
+    vectors: Callable[..., Array | Distance | list[Distance]]
+
+    def distances(self, units: Units, cut: Rows, **parameters: Array) -> Sequence[Distance]:
+        """What `vectors` gives, as a list of distances whose vectors have two axes."""
+        given = self.vectors(units, cut, **parameters)
+        parts = given if isinstance(given, list) else [given if isinstance(given, Distance) else Distance(given)]
+        for part in parts:
+            if part.vectors is not None and (part.vectors.ndim not in (1, 2) or len(part.vectors) != len(units)):
+                raise ValueError(f"{len(units)} units gave vectors of shape {tuple(part.vectors.shape)}")
+        return [p._replace(vectors=p.vectors[:, None]) if getattr(p.vectors, "ndim", 0) == 1 else p for p in parts]
+
+    def score(self, left: Units, right: Units, **parameters: Array) -> Array:
+        sides = self.distances(left, left.end, **parameters), self.distances(right, right.start, **parameters)
+        first, *others = (_between(left, right, before, after) for before, after in zip(*sides, strict=True))
+        return sum(others, first)
+
+
+def euclidean(left: Array, right: Array, xp: ModuleType) -> Array:
+    """The distance between each row of one array and each of the other."""
+    squared = (left * left).sum(1)[:, None] + (right * right).sum(1)[None, :] - 2 * left @ right.T
+    return xp.sqrt(xp.clip(squared, 1e-8, None))  # the root has no gradient at zero
+
+
+def where_voiced(left: Units, right: Units, costs: Array, voicing: Array = 1) -> Array:
+    """`costs` where both sides are voiced. As in Legát 5.2.1, one voiced side costs `voicing`, and none costs 0."""
+    before, after = (left.end["f0"] > 0)[:, None], (right.start["f0"] > 0)[None, :]
+    return (before & after) * costs + (before != after) * voicing
+
+
+def _between(left: Units, right: Units, before: Distance, after: Distance) -> Array:
+    a, b = before.vectors, after.vectors
+    if a is None or b is None:
+        values = left.array(np.ones((len(left), len(right)), np.float32))
+    elif before.manhattan or a.shape[1] == 1:
+        values = sum(abs(a[:, None, column] - b[None, :, column]) for column in range(a.shape[1]))
+    else:
+        values = euclidean(a, b, left.xp)
+    if before.logistic is not None:
+        slope, offset = before.logistic
+        values = 0.5 + 0.5 * left.xp.tanh((slope * values + offset) / 2)
+    if before.voicing is not None:
+        values = where_voiced(left, right, values, before.voicing)
+    return values if before.factor is None else before.factor[:, None] * values
