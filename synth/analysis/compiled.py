@@ -11,34 +11,35 @@ from synth.spare_cache import spare_cache
 
 Function = TypeVar("Function", bound=Callable)
 _CONFIG: Any = numba.config  # its settings are made at run time
+# Reassociation and unchecked division let loops vectorise. Full fastmath would assume away the infinities in use.
+_OPTIONS: dict[str, Any] = {"fastmath": {"reassoc", "contract"}, "error_model": "numpy"}
+_OPTIONS |= {"nogil": True, "no_cfunc_wrapper": True}
 
 
 def compiled(function: Function) -> Function:
     """The `function` as a kernel. It is compiled again once it, or any kernel or constant that it uses, has changed."""
-    return _kernel(function, {})
-
-
-def in_place(function: Function) -> Function:
-    """A kernel that only other kernels call, and that makes and returns no array. It then counts no references."""
-    return _kernel(function, {"_nrt": False, "no_cpython_wrapper": True})
-
-
-def _kernel(function: Function, more: dict[str, Any]) -> Function:
-    # Reassociation and unchecked division let loops vectorise. Full fastmath would assume away the infinities in use.
-    options: dict[str, Any] = {"fastmath": {"reassoc", "contract"}, "error_model": "numpy"}
-    options |= {"nogil": True, "no_cfunc_wrapper": True, **more}
-    dispatcher = _cached(function, options, _CONFIG.CACHE_DIR)
+    dispatcher = _cached(function, _OPTIONS, _CONFIG.CACHE_DIR)
     if dispatcher is None and (spare := spare_cache()):
-        dispatcher = _cached(function, options, str(spare / "numba"))
+        dispatcher = _cached(function, _OPTIONS, str(spare / "numba"))
     # These are numba's internals. Should they change, no cache is better than one that runs stale code.
     cache: Any = getattr(dispatcher, "_cache", None)
     if not hasattr(cache, "_cache_file"):
-        return cast(Function, numba.njit(**options)(function))
-    cache._cache_file = KernelFiles(cache.cache_path, function, options)
+        return cast(Function, numba.njit(**_OPTIONS)(function))
+    cache._cache_file = KernelFiles(cache.cache_path, function, _OPTIONS)
     _save_if_possible(cache)
     with suppress(AttributeError, ImportError):  # it works without the shortcut
         _load_directly(cache)
     return cast(Function, dispatcher)
+
+
+def in_place(function: Function) -> Function:
+    """A part of other kernels that makes and returns no array, and so counts no references. Python cannot call it."""
+    return cast(Function, numba.njit(_nrt=False, no_cpython_wrapper=True, **_OPTIONS)(function))
+
+
+def inlined(function: Function) -> Function:
+    """As `in_place`, for a small part that takes or gives lanes, which would go through memory in a call."""
+    return cast(Function, numba.njit(_nrt=False, no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function))
 
 
 def _cached(function: Callable, options: dict[str, Any], folder: str) -> Any:

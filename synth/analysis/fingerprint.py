@@ -34,6 +34,13 @@ def _parts(value: Any, names: tuple[str, ...], seen: set[object]) -> Iterator[st
             inner = [value.__code__, value.__defaults__, value.__kwdefaults__]
             inner += [cell.cell_contents for cell in value.__closure__ or ()]
             inner += [value.__globals__[name] for name in names if name in value.__globals__]
+    elif isinstance(getattr(value, "_defn", None), FunctionType):  # an intrinsic, whose module may define operators
+        home = value._defn.__globals__
+        inner = [value._defn]
+        if home["__name__"] not in seen:
+            seen.add(home["__name__"])
+            defined = (getattr(other, "_defn", other) for other in home.values())
+            inner += [one for one in defined if isinstance(one, FunctionType) and one.__globals__ is home]
     elif isinstance(value, CodeType):
         yield value.co_code.hex()
         inner = [value.co_consts, value.co_names, value.co_varnames]

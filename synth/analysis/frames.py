@@ -5,10 +5,11 @@ import numpy as np
 # A Hann window of three periods gives the same power wherever in the cycle it is centred.
 WINDOW_PERIODS = 3
 _UNVOICED_WINDOW = 0.015
+PRE_EMPHASIS = 0.97
 
 
 def pre_emphasise(samples: np.ndarray) -> np.ndarray:
-    return samples - np.float32(0.97) * np.concatenate([samples[:1], samples[:-1]])
+    return samples - np.float32(PRE_EMPHASIS) * np.concatenate([samples[:1], samples[:-1]])
 
 
 def window_lengths(f0: np.ndarray, rate: int) -> np.ndarray:

@@ -1,7 +1,6 @@
 """Energy and mel cepstra of windowed frames."""
 
 import numpy as np
-from scipy import fft
 
 CEPSTRA = 12
 BANDS = 24
@@ -25,6 +24,8 @@ def mel_filters(rate: int, fft_size: int, bands: int = BANDS) -> np.ndarray:
 
 def mfcc(frames: np.ndarray, rate: int) -> np.ndarray:
     """Coefficients 1 to 12 of the log mel power spectrum. The zeroth is left to `energy_db`."""
+    from scipy import fft  # slow to import, and speaking needs only the filters
+
     # One size per rate, so that the filters do not vary with a recording's longest pitch period.
     fft_size = 1 << int(np.ceil(np.log2(max(0.064 * rate, frames.shape[1]))))
     filters = mel_filters(rate, fft_size)

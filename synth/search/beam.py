@@ -5,12 +5,14 @@ from typing import NamedTuple
 import numpy as np
 
 from synth.analysis.compiled import compiled, in_place
+from synth.analysis.lanes import prefetch, store
 from synth.search.joins import VOICED, JoinTerms, join_costs, transpose
 from synth.search.model import LEFT_ONLY, RIGHT_ONLY, ModelTerms, probability, side_factors
 from synth.search.ranking import LANES, NO_KEY, NUMBER, bits_of, key_of, least, padded, replace_greatest, sort_few
 from synth.search.runs import AFTER, NO_PHONE
 from synth.search.sides import Sides
 
+_CACHE_LINE = 64  # bytes
 _float, _int = np.float32, np.int32
 
 
@@ -51,7 +53,7 @@ class _Step(NamedTuple):
     keys: np.ndarray
     ordered: np.ndarray
     right: np.ndarray
-    lanes: np.ndarray
+    distances: np.ndarray
 
 
 @compiled
@@ -82,7 +84,7 @@ def advance(
     for step in range(first - 1, last):
         most = max(most, paths.starts[step + 1] - paths.starts[step])
     for model in models:
-        vectors = max(vectors, model.starts[-1], len(model.vectors))
+        vectors = max(vectors, model.starts[-1], model.vectors.shape[1])
     room, rows, columns = padded(most + 1), min(widths.beam, most), padded(min(widths.joinable, most))
     space = _Step(
         np.empty(room, _int),
@@ -97,19 +99,21 @@ def advance(
         np.empty(room, np.int64),
         np.empty(room, np.int64),
         np.zeros(terms.columns * LANES, _float),
-        np.ones((len(terms.spans) + 3) * LANES, _float),
+        np.empty(len(terms.spans) * LANES, _float),
     )
-    factors, known = np.empty((rows + 3, len(models), vectors), _float), np.empty(rows, np.bool_)
+    factors, known = np.empty((rows + 2, len(models), vectors), _float), np.empty(rows, np.bool_)
     for step in range(first, last):
         previous, start, end = paths.starts[step - 1], paths.starts[step], paths.starts[step + 1]
+        for n in range(end - start):
+            space.bits[n], space.numbers[n] = bits_of(paths.target_costs[np.uint64(start + n)]), start + n
+        columns = least(space.bits, space.numbers, end - start, widths.joinable, space.joinable)
+        _ask_for(sides.right, sides.slots, space.joinable[:columns])
         rows, cheapest = _best(paths.totals, previous, start, widths.beam, space.bits, space.numbers, space.sources)
         if not rows:
             return
+        _ask_for(sides.left, sides.slots, space.sources[:rows])
         _without_a_join(paths, previous, start, end, neighbours[AFTER], terms)
         if not paths.locked[step]:
-            for n in range(end - start):
-                space.bits[n], space.numbers[n] = bits_of(paths.target_costs[start + n]), start + n
-            columns = least(space.bits, space.numbers, end - start, widths.joinable, space.joinable)
             _score_joins(paths, start, terms, sides, others, space, rows, columns)
             if len(models[0].model_of) > 1:
                 kept = min(widths.kept, end - start)
@@ -117,6 +121,14 @@ def advance(
             else:
                 _arrive(paths, space, columns)
         _prune(paths, start, end, terms.penalty, widths.kept, space)
+
+
+@in_place
+def _ask_for(table: np.ndarray, slots: np.ndarray, nodes: np.ndarray) -> None:
+    size = table.strides[0]
+    for node in nodes:
+        for offset in range(0, size + _CACHE_LINE - 1, _CACHE_LINE):
+            prefetch(table, slots[np.uint32(node)] * size + min(offset, size - 1))
 
 
 @in_place
@@ -159,21 +171,24 @@ def _score_joins(
         for n in range(len(nodes)):
             space.numbers[n] = sides.slots[np.uint32(nodes[n])]
         transpose(sides.right, space.numbers[: len(nodes)], terms.columns, space.right)
-        for n in range(LANES):
+        width = padded(len(nodes))  # as a constant, it would have the loops unrolled and not vectorised
+        for n in range(width):
             lowest[n], likeliest[n] = np.inf, 0
         for row in range(rows):
             source = space.sources[row]
             sums, broken, bounds = space.sums[row, first:], space.broken[row, first:], space.bounds[row, first:]
-            join_costs(terms, sides.left[sides.slots[source]], space.right, space.lanes, sums, broken)
+            costs, limits = join_costs(terms, sides.left[sides.slots[source]], space.right, space.distances)
+            store(sums, 0, costs)
+            store(broken, 0, limits)
             for n in range(len(nodes) if others.shape[1] else 0):
                 sums[n] += others[0, row, nodes[n] - start]
                 broken[n] += others[1, row, nodes[n] - start]
             so_far = paths.totals[source]
-            for n in range(LANES):
+            for n in range(width):
                 bounds[n] = so_far + sums[n]
             for n in range(len(nodes) if terms.penalty else 0):
                 bounds[n] += _penalty(terms, sums[n], broken[n], paths.target_costs[np.uint32(nodes[n])])
-            for n in range(LANES):
+            for n in range(width):
                 bound, known, best_row = bounds[n], lowest[n], likeliest[n]
                 lowest[n], likeliest[n] = bound if bound < known else known, row if bound < known else best_row
 
@@ -212,7 +227,7 @@ def _arrive_lazily(
 
     Nothing is lost: a node is passed over only once `count` others are known to be better.
     """
-    phone, of_right, point, shared = paths.phones[step - 1], factors[-1], factors[-2, 0], factors[-3, 0]
+    phone, of_right, point = paths.phones[step - 1], factors[-1], factors[-2, 0]
     for n in range(columns):
         node = np.uint32(space.joinable[n])
         space.keys[n] = key_of(min(space.lowest[n], paths.totals[node]) - cheapest + paths.target_costs[node], n)
@@ -246,7 +261,7 @@ def _arrive_lazily(
                         side_factors(model, number, left, LEFT_ONLY, point, factors[row, m])
                     if is_new:
                         side_factors(model, number, right, RIGHT_ONLY, point, of_right[m])
-                    value = probability(model, number, left, right, factors[row, m], of_right[m], point, shared)
+                    value = probability(model, number, left, right, factors[row, m], of_right[m], point)
                 cost, broken = cost + model.weight * value, broken + _float(value > model.limit)
             known[row], is_new = known[row] | is_voiced, is_new & ~is_voiced
             total = paths.totals[source] + cost + _penalty(terms, cost, broken, target_cost)

@@ -5,7 +5,8 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
-from synth.analysis.compiled import in_place
+from synth.analysis.compiled import inlined
+from synth.analysis.lanes import loader, total
 from synth.costs.network.cost import NAME, TargetEmbedding
 from synth.search.index import floats, read_only, unit_index
 from synth.voice.voice import Voice
@@ -13,14 +14,18 @@ from synth.voice.voice import Voice
 DIMENSIONS_AT_ONCE = 32
 _FEWEST_TO_DIVIDE = 256  # units of one half-phone
 _CLUSTERS_PER_ROOT = 1.5  # times the root of their number, which balances scoring centres against scoring members
-_float = np.float32
+_FULL_SCALE = 32767  # stands for 1, the length of every vector
+_float, _load = np.float32, loader(DIMENSIONS_AT_ONCE)
 
 
 class Fits(NamedTuple):
-    """Vectors are padded to whole `DIMENSIONS_AT_ONCE`, and have no dimensions if there is no network."""
+    """Vectors are padded to whole `DIMENSIONS_AT_ONCE`, and have no dimensions if there is no network.
+
+    The stored ones are 16-bit integers, which halves the memory that a search has to wait for.
+    """
 
     of_dimension: np.ndarray
-    vectors: np.ndarray  # of the units
+    vectors: np.ndarray  # of the units, in the order of the unit index
     centres: np.ndarray  # of the clusters, by group
     clusters: np.ndarray  # where each group's begin, and then the end
     members: np.ndarray  # rows of the unit index, by cluster
@@ -32,7 +37,7 @@ _OF_NETWORK: WeakKeyDictionary[TargetEmbedding, WeakKeyDictionary[Voice, Fits]] 
 
 def fits_of(network: TargetEmbedding | None, voice: Voice) -> Fits:
     if network is None:
-        table, numbers = floats(np.empty((0, 0))), np.zeros(0, np.int32)
+        table, numbers = _stored(np.empty((0, 0))), np.zeros(0, np.int32)
         return Fits(floats([]), table, table, numbers, numbers, numbers)
     of_voice = _OF_NETWORK.setdefault(network, WeakKeyDictionary())
     if voice not in of_voice:  # tuning binds one network many times over
@@ -45,11 +50,16 @@ def in_whole_passes(vectors: np.ndarray) -> np.ndarray:
     return floats(np.pad(vectors, [(0, 0)] * (vectors.ndim - 1) + [(0, spare)]) if spare else vectors)
 
 
+def _stored(vectors: np.ndarray) -> np.ndarray:
+    return read_only(np.rint(vectors * _float(_FULL_SCALE)).astype(np.int16))
+
+
 def _indexed(vectors: np.ndarray, voice: Voice) -> Fits:
     """One round of spherical k-means within each half-phone, from units that are spread over its contexts."""
-    index, centres, members, sizes = unit_index(voice), [], [], []
+    index, stored, centres, members, sizes = unit_index(voice), np.empty(vectors.shape, np.int16), [], [], []
     for first, last in zip(index.starts[:-1].tolist(), index.starts[1:].tolist(), strict=True):
         group = vectors.take(index.rows["unit"][first:last], axis=0)
+        stored[first:last] = _stored(group)
         count = round(_CLUSTERS_PER_ROOT * len(group) ** 0.5) if len(group) >= _FEWEST_TO_DIVIDE else 1
         nearest = (group @ group[:: -(-len(group) // count)].T).argmax(axis=1) if len(group) else np.zeros(0, int)
         order, held = np.argsort(nearest.astype(np.int16), kind="stable"), np.bincount(nearest)
@@ -60,22 +70,21 @@ def _indexed(vectors: np.ndarray, voice: Voice) -> Fits:
         sizes.append(held)
     return Fits(
         of_dimension=floats([]),
-        vectors=read_only(vectors),
-        centres=floats(np.concatenate(centres)),
+        vectors=read_only(stored),
+        centres=_stored(np.concatenate(centres)),
         clusters=np.cumsum([0, *map(len, sizes)], dtype=np.int32),
         members=np.concatenate(members).astype(np.int32),
         starts=np.cumsum(np.concatenate([[0], *sizes]), dtype=np.int32),
     )
 
 
-@in_place
-def misfit(vector: np.ndarray, point: np.ndarray, weights: np.ndarray) -> np.float32:
-    """The weighted square distance from a `vector` to a `point`."""
-    total = _float(0)
-    for first in range(len(point) // DIMENSIONS_AT_ONCE):
-        part = _float(0)
-        for step in range(DIMENSIONS_AT_ONCE):
-            n = np.uint64(first * DIMENSIONS_AT_ONCE + step)
-            part += weights[n] * (vector[n] - point[n]) ** 2
-        total += part
-    return total
+@inlined
+def misfits(
+    table: np.ndarray, rows: np.ndarray, point: np.ndarray, weights: np.ndarray, out: np.ndarray
+) -> None:
+    """The weighted square distance from a `point` to each of the `rows` of a `table` of stored vectors."""
+    for first in range(0, len(point), DIMENSIONS_AT_ONCE):
+        wanted, scaled = _load(point, first) * _FULL_SCALE, _load(weights, first) * _FULL_SCALE**-2.0
+        for n in range(len(rows)):
+            step = _load(table, rows[n] * len(point) + first) - wanted
+            out[n] = total(step * step * scaled) + (out[n] if first else _float(0))

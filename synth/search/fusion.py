@@ -13,7 +13,7 @@ from synth.costs.scorer import Scorer
 from synth.costs.svm import ContourSvm, JoinModel
 from synth.costs.vector import VectorCost
 from synth.search.fits import fits_of, in_whole_passes
-from synth.search.index import floats
+from synth.search.index import floats, index_columns
 from synth.search.joins import JoinTerms
 from synth.search.model import ModelTerms
 from synth.search.packing import can_pack, no_model
@@ -97,6 +97,7 @@ def _target_terms(
         parameters=tuple(np.float32(np.ravel(values)[0]) for values in parameters),
         limit=_limit(costs, TARGET),
         class_differences=floats(voice.phones.class_differences),
+        columns=index_columns(voice),
         fits=fits_of(network, voice),
     )
 

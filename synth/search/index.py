@@ -53,6 +53,13 @@ def unit_index(voice: Voice) -> UnitIndex:
     return UnitIndex(*map(read_only, _stored(voice) or _sorted(voice)))
 
 
+@per_voice
+def index_columns(voice: Voice) -> np.ndarray:
+    """The index's rows as 32-bit words, transposed: a stretch of rows is then scored without gathering them."""
+    rows = unit_index(voice).rows
+    return read_only(rows.view(np.float32).reshape(len(rows), -1).T)
+
+
 def write_index(voice: Voice, folder: Path) -> None:
     index = _sorted(voice)
     (folder / CACHE).mkdir(exist_ok=True)

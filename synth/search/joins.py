@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from synth.analysis.compiled import in_place
-from synth.search.ranking import LANES
+from synth.analysis.compiled import in_place, inlined
+from synth.analysis.lanes import Lanes, if_less, power_of_two, root, store
+from synth.search.ranking import LANES, filled, load
 
 VOICED = 0  # the first column of a side's row
-ROWS_AT_ONCE = 4
 NONE = -1
 # A distance between the columns from `first` to `last` of the two sides' rows.
 SPAN = np.dtype([("first", "i4"), ("last", "i4"), ("manhattan", "?")], align=True)
@@ -22,6 +22,7 @@ TERM = np.dtype(
     align=True,
 )
 _FURTHEST = 25  # a product of three decays then stays clear of the denormal numbers, which are slow
+_ROUNDING = 3 * 2.0**22 + 127  # adding it leaves a whole number in the lowest bits, as an exponent is stored
 _float = np.float32
 
 
@@ -45,76 +46,49 @@ def transpose(table: np.ndarray, slots: np.ndarray, columns: int, out: np.ndarra
             out[np.uint64(column * LANES + lane)] = row[column]
 
 
-@in_place
-def join_costs(
-    terms: JoinTerms, left: np.ndarray, right: np.ndarray, scratch: np.ndarray, sums: np.ndarray, broken: np.ndarray
-) -> None:
-    """From a `left` row to the transposed `right` ones: the weighted `sums`, and with limits how many are `broken`.
+@inlined
+def join_costs(terms: JoinTerms, left: np.ndarray, right: np.ndarray, distances: np.ndarray) -> tuple[Lanes, Lanes]:
+    """From a `left` row to the transposed `right` ones: the weighted sums, and how many limits each join breaks.
 
-    `scratch` has `LANES` for each span, and three times more. The first of those three hold ones.
+    `distances` is scratch space, with `LANES` for each span.
     """
-    for number in range(len(terms.spans)):
-        span = terms.spans[number]
-        _distances(left, right, span["first"], span["last"], span["manhattan"], scratch[(number + 3) * LANES :])
-    probabilities, so_far, is_voiced = scratch[LANES:], scratch[2 * LANES :], left[VOICED] > 0
-    for n in range(LANES):
-        sums[n] = broken[n] = so_far[n] = 0
+    for number, span in enumerate(terms.spans):
+        store(distances, number * LANES, _distance(left, right, span["first"], span["last"], span["manhattan"]))
+    sums = broken = so_far = filled(0)
+    voiced = load(right, VOICED * LANES)
     for term in terms.terms:
-        values = scratch if term["span"] == NONE else scratch[(term["span"] + 3) * LANES :]
+        values = filled(1) if term["span"] == NONE else load(distances, term["span"] * LANES)
         if term["is_logistic"]:
-            slope, offset = term["slope"], term["offset"]
-            for n in range(LANES):
-                probabilities[n] = logistic(slope * values[n] + offset)
-            values = probabilities
-        factor = _float(1) if term["factor"] == NONE else left[term["factor"]]
-        # The value is a * distance + b where the right side is voiced, and c * distance + d where it is not.
-        a, b, c, d = factor, _float(0), factor, _float(0)
+            logits = term["slope"] * values + term["offset"]
+            small = decay(abs(logits))
+            values = if_less(0, logits, 1, small) / (1 + small)
         if term["needs_voicing"]:
-            alone = factor * term["voicing"]
-            a, b, c, d = (a, b, _float(0), alone) if is_voiced else (_float(0), alone, _float(0), d)
-        weight, limit = term["weight"], term["limit"]
-        if not terms.penalty:
-            for n in range(LANES):
-                sums[n] += weight * (a * values[n] + b if right[VOICED + n] > 0 else c * values[n] + d)
-            continue
-        for n in range(LANES):
-            so_far[n] += a * values[n] + b if right[VOICED + n] > 0 else c * values[n] + d
-        for n in range(LANES if term["closes"] else 0):
-            sums[n] += weight * so_far[n]
-            broken[n] += _float(so_far[n] > limit)
-            so_far[n] = 0
+            values = if_less(0, voiced, values, term["voicing"]) if left[VOICED] else voiced * term["voicing"]
+        so_far += values * (_float(1) if term["factor"] == NONE else left[np.uint32(term["factor"])])
+        if term["closes"]:
+            sums += term["weight"] * so_far
+            broken, so_far = if_less(term["limit"], so_far, broken + 1, broken), filled(0)
+    return sums, broken
 
 
-@in_place
-def _distances(left: np.ndarray, right: np.ndarray, first: int, last: int, manhattan: bool, out: np.ndarray) -> None:
+@inlined
+def _distance(left: np.ndarray, right: np.ndarray, first: int, last: int, manhattan: bool) -> Lanes:
+    sums = filled(0)
     if manhattan:
         for column in range(first, last):
-            value, others = left[column], right[column * LANES :]
-            for n in range(LANES):
-                out[n] = abs(value - others[n]) + (_float(0) if column == first else out[n])
-        return
-    for column in range(first, last, ROWS_AT_ONCE):  # a Euclidean span is padded to whole passes
-        a, b, c, d, others = left[column], left[column + 1], left[column + 2], left[column + 3], right[column * LANES :]
-        for n in range(LANES):
-            part = (a - others[n]) ** 2 + (b - others[LANES + n]) ** 2
-            part += (c - others[2 * LANES + n]) ** 2 + (d - others[3 * LANES + n]) ** 2
-            out[n] = part if column == first else out[n] + part
-    for n in range(LANES):
-        out[n] = np.sqrt(out[n])
+            sums += abs(load(right, column * LANES) - left[np.uint32(column)])
+        return sums
+    for column in range(first, last):
+        step = load(right, column * LANES) - left[np.uint32(column)]
+        sums += step * step
+    return root(sums)
 
 
-@in_place
-def logistic(logit: np.float32) -> np.float32:
-    small = decay(abs(logit))
-    return (_float(1) if logit > 0 else small) / (_float(1) + small)
-
-
-@in_place
-def decay(x: np.float32) -> np.float32:
-    """exp(-x) to float32's precision. The C library's own cannot be vectorised."""
-    halvings = (x if x < _FURTHEST else _float(_FURTHEST)) * _float(1.4426950409)
-    whole = np.int32(halvings + _float(0.5))
-    y = (_float(whole) - halvings) * _float(0.6931471806)
-    series = _float(1 / 24) + y * (_float(1 / 120) + y * _float(1 / 720))
-    series = _float(1) + y * (_float(1) + y * (_float(1 / 2) + y * (_float(1 / 6) + y * series)))
-    return series * np.int32((127 - whole) << 23).view(_float)
+@inlined
+def decay(x: Lanes) -> Lanes:
+    """exp(-x) to float32's precision. The C library's own takes one number at a time."""
+    doublings = if_less(x, _FURTHEST, x, _FURTHEST) * -1.4426950409
+    shifted = doublings + _ROUNDING
+    y = (doublings - (shifted - _ROUNDING)) * 0.6931471806
+    series = 1 + y * (1 + y * (1 / 2 + y * (1 / 6 + y * (1 / 24 + y * (1 / 120 + y * (1 / 720))))))
+    return series * power_of_two(shifted)

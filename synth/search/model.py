@@ -4,8 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from synth.analysis.compiled import in_place
-from synth.search.joins import ROWS_AT_ONCE, decay, logistic
+from synth.analysis.compiled import inlined
+from synth.analysis.lanes import Lanes, store, total
+from synth.search.joins import decay
+from synth.search.ranking import LANES, filled, load
 
 LEFT_ONLY, RIGHT_ONLY, SHARED = range(3)
 _float = np.float32
@@ -22,26 +24,24 @@ class ModelTerms(NamedTuple):
     model_of: np.ndarray  # each phone
     means: np.ndarray
     scales: np.ndarray  # these carry the root of gamma, or a linear model's coefficients
-    vectors: np.ndarray  # predictors by the support vectors of all models
+    vectors: np.ndarray  # the support vectors of all models: by block of `LANES`, predictor and lane
     coefficients: np.ndarray
     starts: np.ndarray  # of each model's vectors. A linear one has none
     logits: np.ndarray  # by model: the slope and the offset from its sum to the log odds
 
 
-@in_place
+@inlined
 def side_factors(model: ModelTerms, number: int, row: np.ndarray, kind: int, point: np.ndarray, out: np.ndarray) -> None:
     """The kernel on the predictors that only this `row`'s side has. A left one's carries the coefficients too."""
-    start, end = model.starts[number], model.starts[number + 1]
-    first, last, predictors = model.parts[kind], model.parts[kind + 1], row[model.first :]
+    start, first, last = model.starts[number], model.parts[kind], model.parts[kind + 1]
     for n in range(first, last):
-        point[n] = (predictors[n] - model.means[number, n]) * model.scales[number, n]
-    _kernel(point, model.vectors, first, last, start, out[: end - start])
-    coefficients = model.coefficients[start:]
-    for n in range(end - start if kind == LEFT_ONLY else 0):
-        out[n] *= coefficients[n]
+        point[n] = (row[model.first + n] - model.means[number, n]) * model.scales[number, n]
+    for place in range(0, model.starts[number + 1] - start, LANES):
+        values = _kernel(point, model.vectors, first, last, start + place)
+        store(out, place, values * load(model.coefficients, start + place) if kind == LEFT_ONLY else values)
 
 
-@in_place
+@inlined
 def probability(
     model: ModelTerms,
     number: int,
@@ -50,40 +50,30 @@ def probability(
     of_left: np.ndarray,
     of_right: np.ndarray,
     point: np.ndarray,
-    shared: np.ndarray,
 ) -> np.float32:
-    """That a voiced join is heard, from the two sides' rows and their `side_factors`. The last two are scratch space."""
-    parts, spans, start, total = model.parts, model.spans, model.starts[number], _float(0)
-    size = model.starts[number + 1] - start
-    if size and parts[SHARED] == parts[SHARED + 1]:
-        for n in range(size):
-            total += of_left[n] * of_right[n]
-        return logistic(model.logits[number, 0] * total + model.logits[number, 1])
-    before, after, means, scales = left[model.first :], right[model.first :], model.means[number], model.scales[number]
-    for n in range(parts[SHARED] if size else 0, parts[SHARED + 1]):
-        point[n] = (before[n] + after[n] - means[n]) * scales[n]
+    """That a voiced join is heard, from the two sides' rows and their `side_factors`. `point` is scratch space."""
+    start, first, last, spans = model.starts[number], model.parts[SHARED], model.parts[SHARED + 1], model.spans
+    size, linear, sums = model.starts[number + 1] - start, _float(0), filled(0)
+    for n in range(first if size else 0, last):
+        point[n] = (left[model.first + n] + right[model.first + n] - model.means[number, n]) * model.scales[number, n]
     for measure in range(len(spans) - 1):
         square = _float(0)
-        for n in range(spans[measure], spans[measure + 1]):
-            square += (before[n] + after[n]) ** 2
-        point[parts[SHARED] + measure] += np.sqrt(square) * scales[parts[SHARED] + measure]
-    for n in range(0 if size else parts[SHARED + 1]):
-        total += point[n]
-    _kernel(point, model.vectors, parts[SHARED], parts[SHARED + 1], start, shared[:size])
-    for n in range(size):
-        total += of_left[n] * of_right[n] * shared[n]
-    return logistic(model.logits[number, 0] * total + model.logits[number, 1])
+        for n in range(model.first + spans[measure], model.first + spans[measure + 1]):
+            square += (left[n] + right[n]) ** 2
+        point[first + measure] += np.sqrt(square) * model.scales[number, first + measure]
+    for n in range(0 if size else last):
+        linear += point[n]
+    for place in range(0, size, LANES):
+        values = load(of_left, place) * load(of_right, place)
+        sums += values * _kernel(point, model.vectors, first, last, start + place) if last > first else values
+    return _float(1) / (_float(1) + np.exp(-model.logits[number, 0] * (linear + total(sums)) - model.logits[number, 1]))
 
 
-@in_place
-def _kernel(point: np.ndarray, vectors: np.ndarray, first: int, last: int, start: int, out: np.ndarray) -> None:
-    """On predictors `first` to `last`, for as many support vectors from `start` as `out` holds."""
-    for row in range(first, last, ROWS_AT_ONCE):
-        a, b, c, d = point[row], point[row + 1], point[row + 2], point[row + 3]
-        of_a, of_b = vectors[row, start:], vectors[row + 1, start:]
-        of_c, of_d = vectors[row + 2, start:], vectors[row + 3, start:]
-        for n in range(len(out)):
-            part = (a - of_a[n]) ** 2 + (b - of_b[n]) ** 2 + (c - of_c[n]) ** 2 + (d - of_d[n]) ** 2
-            out[n] = part if row == first else out[n] + part
-    for n in range(len(out)):
-        out[n] = decay(out[n]) if last > first else _float(1)
+@inlined
+def _kernel(point: np.ndarray, vectors: np.ndarray, first: int, last: int, start: int) -> Lanes:
+    """On predictors `first` to `last`, for the block of support vectors that begins with number `start`."""
+    squares = filled(0)
+    for n in range(first, last):
+        step = load(vectors, start * vectors.shape[1] + n * LANES) - point[np.uint32(n)]
+        squares += step * step
+    return decay(squares)

@@ -8,7 +8,6 @@ from synth.costs.svm import JoinModel
 from synth.costs.units import Units
 from synth.costs.vector import VectorCost
 from synth.search.index import floats
-from synth.search.joins import ROWS_AT_ONCE
 from synth.search.model import LEFT_ONLY, RIGHT_ONLY, SHARED, ModelTerms
 from synth.search.ranking import LANES
 from synth.voice.voice import Voice
@@ -22,7 +21,7 @@ def can_pack(model: JoinModel) -> bool:
 
 def no_model() -> ModelTerms:
     table, numbers = floats(np.empty((0, 0))), np.zeros(1, np.int64)
-    tables = dict.fromkeys(("means", "scales", "vectors", "logits"), table)
+    tables = dict.fromkeys(("means", "scales", "logits"), table) | {"vectors": floats(np.empty((0, 0, 0)))}
     lists = dict.fromkeys(("parts", "spans", "model_of", "starts"), numbers)
     return ModelTerms(np.float32(0), np.float32(np.inf), 0, coefficients=floats([]), **tables, **lists)
 
@@ -37,8 +36,6 @@ class PackedModel:
         kinds = np.where(of_left & of_right, SHARED, np.where(of_right, RIGHT_ONLY, LEFT_ONLY))
         columns = [np.flatnonzero(kinds == kind) for kind in (LEFT_ONLY, RIGHT_ONLY, SHARED)]
         columns[SHARED] = np.r_[len(kinds) : width, columns[SHARED]]
-        # Each kind is padded to whole passes with copies of a column that count for nothing.
-        columns = [np.pad(part, (0, -len(part) % ROWS_AT_ONCE), constant_values=-1) for part in columns]
         self._order = order = np.concatenate(columns)
 
         kernels = [model.pooled, *model.of_phone.values()]
@@ -52,8 +49,8 @@ class PackedModel:
             spans=len(order) + np.cumsum([0, *(before.shape[1] for before, _ in points)]),
             model_of=np.array([numbers.get(phone.name, 0) for phone in voice.phones.phones], np.int64),
             means=floats(np.array(means)[:, order]),
-            scales=floats(np.array(scales)[:, order] * (order >= 0)),
-            vectors=floats((table[:, order] * (order >= 0)).T),
+            scales=floats(np.array(scales)[:, order]),
+            vectors=floats(table[:, order].reshape(len(table) // LANES, LANES, len(order)).transpose(0, 2, 1)),
             coefficients=floats(table[:, -1]),
             starts=np.cumsum([0, *map(len, tables)]),
             logits=floats(logits),

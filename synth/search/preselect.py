@@ -3,7 +3,7 @@
 import numpy as np
 
 from synth.analysis.compiled import compiled, in_place
-from synth.search.fits import Fits, misfit
+from synth.search.fits import Fits, misfits
 from synth.search.index import UnitIndex
 from synth.search.ranking import LANES, NO_KEY, NUMBER, bits_of, key_of, least, padded, sort_few
 from synth.search.target_costs import SCRATCH, TargetTerms, score_rows
@@ -20,7 +20,7 @@ def shortlist(
     """The rows that `preselect` scores for one target."""
     room = _room(index)
     found, marks, nearness = np.empty(room, np.int32), np.zeros(room, np.bool_), np.empty(room, np.float32)
-    size = _by_context(index, target, at_least, banned, found)
+    size = _by_context(index, target, at_least, banned, len(point) > 0, found)
     return found[: _with_best_fits(index, fits, target["group"], point, at_least, banned, found, size, marks, nearness)]
 
 
@@ -39,12 +39,12 @@ def preselect(
     They are in the voice's order. Those that break the fewest limits come first, and among equals the earlier win.
     """
     units, starts = np.empty(len(targets) * count, np.int64), np.zeros(len(targets) + 1, np.int64)
-    room, rows, scratch = _room(index), index.rows.view(np.int32), np.zeros(SCRATCH, np.int32)
+    room, rows, scratch = _room(index), index.rows.view(np.float32), np.zeros(SCRATCH, np.float32)
     found, numbers, bits = np.empty(room, np.int32), np.empty(room, np.int32), np.empty(room, np.int32)
     costs, broken, marks = np.empty(room, np.float32), np.empty(room, np.float32), np.zeros(room, np.bool_)
     for step in range(len(targets)):
         target, point, words = targets[step], points[step], targets[step : step + 1].view(np.int32)
-        size = _by_context(index, target, at_least, banned, found)
+        size = _by_context(index, target, at_least, banned, len(point) > 0, found)
         size = _with_best_fits(index, terms.fits, target["group"], point, at_least, banned, found, size, marks, costs)
         score_rows(rows, found[:size], words, point, terms, scratch, costs, broken, numbers)
         dearest = np.int32(0)
@@ -61,23 +61,24 @@ def preselect(
 
 @in_place
 def _room(index: UnitIndex) -> int:
-    """Enough for the rows of any one group."""
+    """Enough for the rows of any one group, and for the numbers of its clusters after them."""
     most = 0
     for group in range(len(index.starts) - 1):
         most = max(most, index.starts[group + 1] - index.starts[group])
-    return padded(most) + LANES
+    return 2 * padded(most) + LANES
 
 
 @in_place
-def _by_context(index: UnitIndex, target: np.void, at_least: int, banned: np.ndarray, found: np.ndarray) -> int:
+def _by_context(index: UnitIndex, target: np.void, at_least: int, banned: np.ndarray, has_network: bool, found: np.ndarray) -> int:
     """Find the rows that match three phones to the left or the right; if too few, two, one, or none (Sak 6.2).
 
     `banned` marks units to pass over, unless the phone has no others. It may be empty.
+    A network finds the units in other contexts, so with one a single phone must match, however few then do.
     """
     for length in range(CONTEXT, -2, -1):  # the last round ignores the ban
         first, last = _matching(index, target, False, max(length, 0))
         low, high = _matching(index, target, True, length) if length > 0 else (0, 0)
-        enough = at_least if length > 0 else 1
+        enough = at_least if length > has_network else int(length < 1)
         if last - first + high - low < enough:
             continue
         size = last - first
@@ -137,8 +138,10 @@ def _with_best_fits(
     if not len(point) or size == last - first:
         return size
     lowest, count, listed = fits.clusters[group], fits.clusters[group + 1] - fits.clusters[group], size
+    numbers = found[len(found) - count :]
     for cluster in range(count):
-        nearness[cluster] = misfit(fits.centres[lowest + cluster], point, fits.of_dimension)
+        numbers[cluster] = lowest + cluster
+    misfits(fits.centres, numbers, point, fits.of_dimension, nearness)
     for row in found[:listed]:
         marks[np.uint64(row - first)] = True
     probed = 0
@@ -156,4 +159,8 @@ def _with_best_fits(
             size, probed = size + (is_allowed & ~marks[np.uint64(row - first)]), probed + is_allowed
     for row in found[:listed]:
         marks[np.uint64(row - first)] = False
-    return size
+    if size:
+        return size
+    for place in range(last - first):  # all are banned
+        found[place] = first + place
+    return last - first

@@ -6,8 +6,10 @@ Costs are never negative, so they sort as their bits do. A key packs those with 
 import numpy as np
 
 from synth.analysis.compiled import in_place
+from synth.analysis.lanes import filler, loader
 
 LANES = 64  # four of the widest registers, which LLVM takes at once. It would do a remainder one by one
+load, filled = loader(LANES), filler(LANES)
 NUMBER = 0xFFFFFFFF  # the bits of a key that hold its number
 NO_KEY = np.iinfo(np.int64).max
 _BEYOND = np.iinfo(np.int32).max

@@ -15,7 +15,7 @@ from synth.costs.scorer import Scorer
 from synth.costs.svm import JoinModel
 from synth.costs.units import Units
 from synth.costs.vector import Distance
-from synth.search.joins import NONE, ROWS_AT_ONCE, SPAN, TERM, VOICED
+from synth.search.joins import NONE, SPAN, TERM, VOICED
 from synth.search.model import ModelTerms
 from synth.search.packing import PackedModel
 from synth.voice.voice import Voice
@@ -103,7 +103,7 @@ class SideTable:
                 return span
         width = part.vectors.shape[1]
         manhattan, self._width = part.manhattan or width == 1, self.columns
-        first = self._add(name, number, "vectors", width if manhattan else -(-width // ROWS_AT_ONCE) * ROWS_AT_ONCE)
+        first = self._add(name, number, "vectors", width)
         self.columns = self._width
         self._spans.append((first, self.columns, manhattan))
         self._vectors.append((part, is_built_in))

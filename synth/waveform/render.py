@@ -9,6 +9,7 @@ from synth.costs.costset import CostSet
 from synth.errors import CostlearnError
 from synth.prosody.changes import Changes
 from synth.voice.voice import Voice
+from synth.waveform.coupling import coupled
 from synth.waveform.finishing import limited, with_pauses
 from synth.waveform.interface import Method, Rendering, Runs
 from synth.waveform.overlap_add import cross_faded
@@ -53,8 +54,6 @@ class Waveform:
         """Overlap-add cannot reshape a unit, so where that is asked PSOLA stands in, and likewise does not smooth."""
         runs, changes = Runs.of(voice, units), changes or Changes.none(len(units))
         if self.coupling:
-            from synth.waveform.coupling import coupled  # SciPy is slow to import
-
             runs = coupled(voice, runs, self.coupling)
         method = PSOLA if self.method == OVERLAP_ADD and changes.reshape else self.method
         rendering = METHODS[method](voice, runs, changes, self.smoothing and self.method != OVERLAP_ADD)
