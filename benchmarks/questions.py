@@ -2,7 +2,7 @@
 
 python benchmarks/questions.py VOICE
 
-The fall is the last quarter of a sentence's voiced stretch against its first three quarters, by their medians.
+The fall is the last tenth of a sentence's voiced frames against the rest, by their medians.
 The questions are model-written.
 """
 
@@ -27,7 +27,7 @@ Where can I buy a phone?"""
 def ending(f0: np.ndarray) -> float:
     """In semitones, below zero for a fall."""
     voiced = 12 * np.log2(f0[f0 > 0])
-    last = len(voiced) // 4
+    last = max(2, len(voiced) // 10)
     return float(np.median(voiced[-last:]) - np.median(voiced[:-last]))
 
 
