@@ -1,12 +1,14 @@
 """The organiser's page and downloads, all behind their token."""
 
 from collections import Counter
+from functools import lru_cache, partial
 from typing import Annotated
 
 from fastapi import APIRouter, Depends, FastAPI, Header, HTTPException
 from fastapi.responses import HTMLResponse, RedirectResponse, Response
 
 from costlearn.listening.results.reading import with_conditions
+from costlearn.listening.server.live_results import LiveResults, live_results
 from costlearn.listening.server.payment import FINISHED, payment_rows, status
 from costlearn.listening.server.site import Site, is_token
 from costlearn.listening.study import MOST_LISTENERS
@@ -24,6 +26,16 @@ def add_organiser_routes(app: FastAPI, site: Site) -> None:
 
     router = APIRouter(dependencies=[Depends(authorise)])
 
+    # They change only when someone finishes, and screening a crowd takes time from its listeners' requests.
+    results_of = lru_cache(maxsize=1)(partial(live_results, database))
+
+    def results_so_far() -> LiveResults:
+        return results_of(frozenset(who.id for who in database.listeners() if who.finished and who.done))
+
+    @router.get("/live")
+    def live() -> Response:
+        return HTMLResponse(render(__package__, "live_results.html", results=results_so_far()))
+
     @router.get("/organiser")
     def organiser() -> Response:
         comments = {(r["listener"], r["position"]): r["comment"] for r in database.records() if r["comment"]}
@@ -40,6 +52,7 @@ def add_organiser_routes(app: FastAPI, site: Site) -> None:
             finished=Counter(visit.part for _, visit, name in crowd if name == FINISHED),
             workers=site.crowd.workers.by_token(),
             comments=comments,
+            results=results_so_far(),
             token=database.organiser_token,
             join_token=site.join_token,
         )
