@@ -4,14 +4,17 @@ Example: costlearn corpus get allison
 """
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
 from costlearn.cli.console import columns, complain, progress, report
-from costlearn.cli.options import CorpusArgument, Json, Language, Lexicon, Plugins, Seed, load_plugins
+from costlearn.cli.options import CorpusArgument, Json, Language, Lexicon, Plugins, Seed, Speaker, load_plugins
+from synth.errors import some_of
 
 app = typer.Typer()
+
+_TEXTS_SHOWN, _LONGEST_SHOWN, _SKIPPED_SHOWN = 3, 100, 10
 
 
 @app.command()
@@ -36,25 +39,50 @@ def get(
 
 
 @app.command()
-def check(corpus: CorpusArgument, language: Language = None, plugins: Plugins = None, as_json: Json = False) -> None:
-    """List every problem that would stop `voice build`, and warn of those that would spoil the voice.
+def check(
+    corpus: CorpusArgument,
+    language: Language = None,
+    speaker: Speaker = None,
+    plugins: Plugins = None,
+    as_json: Json = False,
+) -> None:
+    """Show how a corpus is read, list every problem that would stop `voice build`, and warn of lesser ones.
 
     Example: costlearn corpus check recordings
     """
-    from costlearn.corpus.check import check_corpus
+    from costlearn.corpus.check import check_corpus, passed_over_lines
     from costlearn.corpus.layout import Corpus
 
     load_plugins(plugins)
-    found = check_corpus(Corpus.open(corpus), language=language, progress=progress).summary()
+    opened = Corpus.open(corpus).of_speaker(speaker)
+    found = check_corpus(opened, language=language, progress=progress).summary()
     line = "{recordings} readable recordings, {labelled} with labels, {minutes:.1f} minutes, language {language}."
-    report(as_json, found, line.format(**found))
-    for name in found["skipped"]:
+    report(as_json, found, line.format(**found), *_how_read(found, corpus))
+    for name in found["skipped"][:_SKIPPED_SHOWN]:
         complain("warning", f"{name} has neither labels nor text, and will be left out.")
-    for warning in found["warnings"]:
+    if more := len(found["skipped"][_SKIPPED_SHOWN:]):
+        complain("warning", f"So will {more} more, which `--json` names.")
+    for warning in (*passed_over_lines(opened), *found["warnings"]):
         complain("warning", warning)
     for error in found["errors"]:
         complain("error", error)
     raise typer.Exit(2 if found["errors"] else 0)
+
+
+def _how_read(found: dict[str, Any], root: Path) -> list[str]:
+    """The layout, the lists and their columns, and the first, a middle and the last text."""
+    lists: dict[str, list[str]] = {}
+    for source in found["lists"]:
+        lists.setdefault(source["column"], []).append(Path(source["path"]).relative_to(root).as_posix())
+    lines = [f"Layout: {found['layout']}."]
+    for column, paths in lists.items():
+        place = f"column {column} of " if column.isdecimal() else f"the column `{column}` of " if column else ""
+        lines.append(f"Texts are from {place}{some_of(paths, 3)}.")
+    if texts := list(found["texts"].items()):
+        shown = dict(texts[(len(texts) - 1) * step // (_TEXTS_SHOWN - 1)] for step in range(_TEXTS_SHOWN))
+        ends = {name: "..." * (len(text) > _LONGEST_SHOWN) for name, text in shown.items()}
+        lines.append(columns((name, text[:_LONGEST_SHOWN] + ends[name]) for name, text in shown.items()))
+    return lines
 
 
 @app.command()
@@ -65,6 +93,7 @@ def align(
     aligner: Annotated[
         str, typer.Option(help="pocketsphinx, flat-start, or auto: the first for English and else the second.")
     ] = "auto",
+    speaker: Speaker = None,
     lexicon: Lexicon = None,
     plugins: Plugins = None,
     as_json: Json = False,
@@ -76,7 +105,9 @@ def align(
     from costlearn import align_corpus
 
     load_plugins(plugins)
-    result = align_corpus(corpus, output, language=language, aligner=aligner, lexicon=lexicon, progress=progress)
+    result = align_corpus(
+        corpus, output, language=language, aligner=aligner, lexicon=lexicon, speaker=speaker, progress=progress
+    )
     rows = [(name, "kept" if own.labels else "left out", own.doubt) for name, own in result.doubted.items()]
     doubts = [f"Doubted {len(rows)}:", columns(rows)] if rows else []
     report(as_json, result.summary(), *doubts, f"Wrote {len(result.textgrids)} TextGrids in {output}.")

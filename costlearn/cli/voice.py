@@ -22,6 +22,7 @@ from costlearn.cli.options import (
     PitchRange,
     Plugins,
     Seed,
+    Speaker,
     VoiceArgument,
     WindowScale,
     choose_workers,
@@ -45,6 +46,7 @@ def build(
     exclude: Annotated[
         str, typer.Option(metavar="IDS", help="Recordings to leave out: names with commas, or a file of names.")
     ] = "",
+    speaker: Speaker = None,
     lexicon: Lexicon = None,
     pitch_range: PitchRange = (60, 500),
     storage: Annotated[
@@ -75,6 +77,7 @@ def build(
         output,
         language=language,
         exclude=comma_separated(names),
+        speaker=speaker,
         lexicon=lexicon,
         pitch_range=pitch_range,
         storage=storage,

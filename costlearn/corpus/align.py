@@ -58,12 +58,17 @@ def transcribe(
     """
     align = by_pocketsphinx if choose_aligner(aligner, report.language) == "pocketsphinx" else by_flat_start
     reader = front_end(report.language, lexicon) if has_front_end(report.language) or lexicon else None
-    sentences = {t.entry.name: reader.sentences(t.text) for t in report.takes if reader and t.text}
+    sentences = {
+        t.entry.name: reader.sentences(_uncapitalised(t.text, report.language))
+        for t in report.takes
+        if reader and t.text
+    }
     if reader and read_by(report.language):
         report = replace(report, phones=phone_set(report.language, _phones_used(report, sentences, reader)))
     aligned: Keyed = {}
     if reader and not all(take.labels for take in report.takes):
-        aligned = align(report, sentences, reader, known or {}, progress)
+        with report.with_segments_cut() as clips:
+            aligned = align(clips, sentences, reader, known or {}, progress)
     transcribed, unmatched = [], []
     for take in report.takes:
         name = take.entry.name
@@ -101,13 +106,15 @@ def align_corpus(
     language: str | None = None,
     aligner: str = "auto",
     lexicon: str | os.PathLike[str] | None = None,
+    speaker: str | None = None,
     progress: Progress = no_progress,
 ) -> AlignedCorpus:
     """Write a TextGrid for each recording that has text but no labels, unless the text is plainly wrong.
 
     None is overwritten. The `auto` aligner is pocketsphinx for English, and flat-start for other languages.
+    `speaker` chooses one of those that the corpus names. A segment's times count from its own start.
     """
-    corpus = corpus if isinstance(corpus, Corpus) else Corpus.open(corpus)
+    corpus = (corpus if isinstance(corpus, Corpus) else Corpus.open(corpus)).of_speaker(speaker)
     report = check_corpus(corpus, language=language, progress=progress)
     report.require_usable()
     folder, aligner = Path(output), choose_aligner(aligner, report.language)
@@ -123,6 +130,13 @@ def align_corpus(
         for file, utterance in new.items():
             write_textgrid(staged / file, utterance)
     return AlignedCorpus(aligner, [folder / file for file in new], found.doubted)
+
+
+def _uncapitalised(text: str, language: str) -> str:
+    """LibriSpeech and Kaldi write whole sentences in capitals, whose rarer words would be spelt as acronyms."""
+    words = text.split()
+    is_sentence = len(words) > 3 and 2 * sum(len(word) > 1 for word in words) > len(words)
+    return text.lower() if language == "en" and is_sentence and text.isupper() else text
 
 
 def _nothing_aligned(report: CorpusReport) -> CostlearnError:

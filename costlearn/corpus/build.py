@@ -43,6 +43,7 @@ def build_voice(
     *,
     language: str | None = None,
     exclude: Iterable[str] = (),
+    speaker: str | None = None,
     lexicon: str | os.PathLike[str] | None = None,
     pitch_range: tuple[float, float] = (60.0, 500.0),
     storage: str = PCM,
@@ -51,6 +52,7 @@ def build_voice(
 ) -> Voice:
     """Cut a corpus into a voice, aligning the recordings that have no labels. Pitch is in Hz.
 
+    `speaker` chooses one of those that the corpus names, and `exclude` holds the names of recordings to leave out.
     If `output` is a voice already, only the recordings that changed are aligned and analysed.
     """
     folder = Path(output)
@@ -59,7 +61,9 @@ def build_voice(
     check_scale(window_scale)
     if storage not in STORAGES:
         raise CostlearnError(f"audio cannot be stored as {storage!r}", f"Use {' or '.join(STORAGES)}.")
-    report = check_corpus(Corpus.open(corpus).without(exclude), language=language, progress=progress)
+    report = check_corpus(
+        Corpus.open(corpus).without(exclude).of_speaker(speaker), language=language, progress=progress
+    )
     report.require_usable()
     earlier = Records.read(folder)
     records, rate = Records(), report.rate
@@ -142,13 +146,15 @@ def _cuts(
         cut_recording, phones=report.phones, rate=report.rate, pitch_range=pitch_range, window_scale=window_scale
     )
     settings = key_of(report.phones.phones, report.rate, list(map(float, (*pitch_range, window_scale))))
-    calls = [(take.entry.audio, utterance) for take, utterance in takes]
     keys = [key_of(settings, take.digest, utterance) for take, utterance in takes]
-    changed = [call for key, call in zip(keys, calls, strict=True) if key not in earlier.places]
-    with closing(in_parallel(analyse, changed, "Analysing", progress, short=True)) as analysed:
-        for key, call in zip(keys, calls, strict=True):
-            yield key, (earlier.cut(key) or run_here(analyse, call)) if key in earlier.places else next(analysed)
-        next(analysed, None)  # lets the progress bar finish
+    with report.with_segments_cut() as clips:
+        files = {take.entry.name: take.entry.audio for take in clips.takes}
+        calls = [(files[take.entry.name], utterance) for take, utterance in takes]
+        changed = [call for key, call in zip(keys, calls, strict=True) if key not in earlier.places]
+        with closing(in_parallel(analyse, changed, "Analysing", progress, short=True)) as analysed:
+            for key, call in zip(keys, calls, strict=True):
+                yield key, (earlier.cut(key) or run_here(analyse, call)) if key in earlier.places else next(analysed)
+            next(analysed, None)  # lets the progress bar finish
 
 
 def _concatenated(parts: Sequence[dict[str, np.ndarray]]) -> dict[str, np.ndarray]:

@@ -2,11 +2,14 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from pathlib import Path
 from typing import Any
 
-from costlearn.corpus.layout import Corpus
-from costlearn.corpus.take import Reading, Take, read_entry, untimed
+from costlearn.corpus.layout import Corpus, Entry
+from costlearn.corpus.segments import in_own_files
+from costlearn.corpus.take import Reading, Take, read_entries, untimed
 from costlearn.parallel.workers import in_parallel, require_shared
 from costlearn.progress import Progress, no_progress
 from synth.errors import CostlearnError, some_of, warn
@@ -45,13 +48,32 @@ class CorpusReport:
             raise CostlearnError(first.cause, first.remedy + more, first.path, first.line)
         if self.skipped:
             warn(f"Left out for having neither labels nor text: {some_of(self.skipped)}.")
+        if not all(take.text for take in self.takes) or self.skipped:  # one of them may hold what is lacking
+            for line in passed_over_lines(self.corpus):
+                warn(line)
         for warning in self.warnings[:_MOST_WARNINGS]:
             warn(warning)
         if more_warnings := len(self.warnings[_MOST_WARNINGS:]):
             warn(f"`costlearn corpus check` lists {more_warnings} more warnings.")
 
+    @contextmanager
+    def with_segments_cut(self) -> Iterator["CorpusReport"]:
+        """The same report, in which each segment's `audio` is a temporary file that holds it alone."""
+        segments = {t.entry.name: (t.entry.audio, t.entry.span) for t in self.takes if t.entry.span}
+        with in_own_files(segments) as files:
+            entries = (
+                replace(t.entry, audio=files[t.entry.name], span=None) if t.entry.span else t.entry for t in self.takes
+            )
+            yield replace(self, takes=tuple(replace(t, entry=e) for t, e in zip(self.takes, entries, strict=True)))
+
     def summary(self) -> dict[str, Any]:
+        corpus = self.corpus
         return {
+            "layout": corpus.layout,
+            "lists": [source._asdict() | {"path": str(source.path)} for source in corpus.sources],
+            "passed_over": [{"path": str(path), "reason": reason} for path, reason in corpus.passed_over],
+            "speakers": corpus.speakers,
+            "texts": {take.entry.name: take.text for take in self.takes if take.text},
             "language": self.language,
             "recordings": len(self.takes),
             "labelled": sum(bool(take.labels) for take in self.takes),
@@ -68,8 +90,7 @@ def check_corpus(corpus: Corpus, *, language: str | None = None, progress: Progr
     if language:
         phone_set(language)
     require_shared(corpus.root)
-    calls = [(entry,) for entry in corpus.entries]
-    readings = list(in_parallel(read_entry, calls, "Checking recordings", progress, short=True))
+    readings = _readings(corpus, progress)
     takes = [reading.take for reading in readings if reading.take]
     skipped = [reading.entry.name for reading in readings if not reading.take and not reading.errors]
     errors = [*corpus.errors, *(error for reading in readings for error in reading.errors)]
@@ -82,13 +103,38 @@ def check_corpus(corpus: Corpus, *, language: str | None = None, progress: Progr
         errors += [error.at(reading.source) for error in _phone_errors(reading, language, phones)]
     if not takes and not errors:
         remedy = "Put a TextGrid or a .txt transcript of the same name beside each audio file."
-        remedy = " ".join([remedy, *corpus.warnings[:1]])
+        remedy = " ".join([remedy, *corpus.warnings[:1], *passed_over_lines(corpus)])
         errors.append(CostlearnError("no recording has labels or text", remedy, corpus.root))
     distinct = {str(error): error for error in errors}  # a list's fault comes from each of its recordings
-    warnings = [*corpus.warnings, *_upsampled(takes), *(flaw for reading in readings for flaw in reading.flaws)]
+    flaws = dict.fromkeys(flaw for reading in readings for flaw in reading.flaws)
+    warnings = [*_several_speakers(corpus), *corpus.warnings, *_upsampled(takes), *flaws]
     return CorpusReport(
         corpus, language, phones, tuple(takes), tuple(distinct.values()), tuple(skipped), tuple(warnings)
     )
+
+
+def passed_over_lines(corpus: Corpus) -> list[str]:
+    """The lists and transcripts that were not used, in a sentence for each reason."""
+    files: dict[str, list[str]] = {}
+    for path, reason in corpus.passed_over:
+        files.setdefault(reason, []).append(path.relative_to(corpus.root).as_posix())
+    return [f"Passed over {some_of(names)}: {reason}." for reason, names in files.items()]
+
+
+def _readings(corpus: Corpus, progress: Progress) -> list[Reading]:
+    by_file: dict[Path, list[Entry]] = {}
+    for entry in corpus.entries:
+        by_file.setdefault(entry.audio, []).append(entry)
+    lots = in_parallel(read_entries, [(lot,) for lot in by_file.values()], "Checking recordings", progress, short=True)
+    by_name = {reading.entry.name: reading for lot in lots for reading in lot}
+    return [by_name[entry.name] for entry in corpus.entries]
+
+
+def _several_speakers(corpus: Corpus) -> list[str]:
+    if (count := len(corpus.speakers)) < 2:
+        return []
+    remedy = "A voice would mix them, so choose one with `--speaker`."
+    return [f"The corpus names {count} speakers: {corpus.some_speakers()}. {remedy}"]
 
 
 def _commonest_rate(takes: Sequence[Take]) -> int:

@@ -1,10 +1,12 @@
 """The files below a folder, by the name of the recording that each belongs to."""
 
 import os
+import re
 from collections.abc import Callable, Collection, Iterable, Mapping
 from pathlib import Path
 
 from costlearn.corpus.names import plain_name
+from synth.errors import CostlearnError
 
 
 def files_below(folder: Path) -> list[Path]:
@@ -31,6 +33,10 @@ def grouped(files: Iterable[Path], folder: Path, suffixes: tuple[str, ...]) -> d
     return dict(sorted(found.items()))
 
 
+def clashes(files: list[Path]) -> list[CostlearnError]:
+    return [CostlearnError(f"has the same name as {files[0].name}", "Keep one of the two.", file) for file in files[1:]]
+
+
 def companions(recordings: Collection[str], files: Mapping[str, list[Path]]) -> dict[str, Path]:
     """Each recording's file: of its name, or else in another case, or else in a twin folder, as `txt` is to `wav`."""
     pairs = {name: name for name in recordings if name in files}
@@ -38,6 +44,14 @@ def companions(recordings: Collection[str], files: Mapping[str, list[Path]]) -> 
     tops = set(map(_top, recordings))
     apart = [name for name in spare if _top(name) not in tops]
     pairs = _paired(filter(_top, recordings), apart, _below_top) | _paired(recordings, spare, str.lower) | pairs
+    return {name: files[other][0] for name, other in pairs.items()}
+
+
+def cousins(recordings: Collection[str], files: Mapping[str, list[Path]]) -> dict[str, Path]:
+    """Each recording's file in a twin of its own folder at any depth, as `ann/txt` is to `ann/wav`."""
+    folders = {name.rpartition("/")[0] for name in recordings}
+    apart = [name for name in files if "/" in name and name.rpartition("/")[0] not in folders]
+    pairs = _paired(filter(_top, recordings), apart, lambda name: re.sub("[^/]+/(?=[^/]+$)", "", name))
     return {name: files[other][0] for name, other in pairs.items()}
 
 

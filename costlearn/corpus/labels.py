@@ -1,11 +1,11 @@
-"""Label files, recognised by content: TextGrid, xlabel, HTK and HTS, MLF, CTM, bare phones, or a transcript."""
+"""Label files, recognised by content: TextGrid, xlabel, HTK and HTS, MLF, CTM, TIMIT, bare phones, or a transcript."""
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 
-from costlearn.corpus import ctm, htk, praat, textgrid, xlabel
+from costlearn.corpus import ctm, htk, phn, praat, textgrid, xlabel
 from costlearn.corpus.label_fields import Lines, check_size
 from costlearn.corpus.names import name_in
 from synth.errors import CostlearnError, some_of
@@ -36,8 +36,13 @@ class LabelFile:
         return bool(self.labels) and self.labels[0].start is not None
 
 
-def read_labels(path: Path, *, recording: str | None = None, tier: str | None = None) -> LabelFile:
-    """One recording's labels. `recording` chooses among an MLF's or a CTM's, and `tier` among a TextGrid's."""
+def read_labels(
+    path: Path, *, recording: str | None = None, tier: str | None = None, rate: int | None = None
+) -> LabelFile:
+    """One recording's labels. `recording` chooses among an MLF's or a CTM's, and `tier` among a TextGrid's.
+
+    A `.PHN` file counts samples at `rate` Hz, which by default is that of the audio beside it.
+    """
     with _errors_in(path):
         text = _text_of(path, MOST_MEGABYTES if recording is None else MOST_LIST_MEGABYTES)
         lines = [] if praat.is_praat(text) else _lines(text)
@@ -50,6 +55,8 @@ def read_labels(path: Path, *, recording: str | None = None, tier: str | None = 
             raise CostlearnError("has no tiers", "Use `--tier` with a TextGrid only.")
         if sections:
             return _checked(read(_chosen(sections, recording)))
+        if path.suffix.lower() == phn.SUFFIX and phn.counts_samples(lines):
+            return _checked(phn.read_phn(lines, rate or phn.rate_beside(path)))
         file = _checked(xlabel.read_xlabel(lines) if xlabel.is_xlabel(lines) else htk.read_htk(lines))
         return file if file.timed else LabelFile(file.labels, _transcript(lines, file.labels))
 

@@ -1,42 +1,35 @@
 """Finding a corpus's recordings, and the labels and text that go with each."""
 
 import os
+from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from costlearn.corpus.files import companions, files_below, grouped
-from costlearn.corpus.labels import LABEL_SUFFIXES, LIST_SUFFIXES
-from costlearn.corpus.listings import Listed, Listings
+from costlearn.corpus.entry import Entry
+from costlearn.corpus.files import clashes, files_below, grouped
+from costlearn.corpus.labels import LABEL_SUFFIXES
+from costlearn.corpus.layouts.choosing import TEXT_LISTS
+from costlearn.corpus.layouts.festvox import PROMPTS, is_festvox_folder
 from costlearn.corpus.names import plain_name
+from costlearn.corpus.survey import Source, Survey
 from synth.audio import AUDIO_SUFFIXES
 from synth.errors import CostlearnError, some_of
 from synth.storage import open_document
 
+__all__ = ["MANIFEST", "PROMPTS", "TEXT_LISTS", "VERSION", "Corpus", "Entry", "files_by_name", "labels_of"]
+
 MANIFEST = "corpus.json"
 VERSION = 1
-PROMPTS = Path("etc", "txt.done.data")
-# The first of these that names a recording gives its text.
-TEXT_LISTS = (PROMPTS.as_posix(), PROMPTS.name, "metadata.csv", "metadata.tsv")
-
-
-@dataclass(frozen=True)
-class Entry:
-    """A recording's files. Its text is in `transcript`, or is the `prompt` that the file `prompts` gives it."""
-
-    name: str
-    audio: Path
-    labels: Path | None = None
-    transcript: Path | None = None
-    prompt: str | None = None
-    prompts: Path | None = None
-    listed: Listed | None = None
-    errors: tuple[CostlearnError, ...] = ()
+_SHOWN_OF_A_HASH = 12  # characters; Common Voice's speakers have names of 128
 
 
 @dataclass(frozen=True)
 class Corpus:
-    """`errors` and `warnings`, here and in the entries, are kept for `check_corpus` to list with all the others."""
+    """`errors` and `warnings`, here and in the entries, are kept for `check_corpus` to list with all the others.
+
+    `sources` are the lists that gave texts. `passed_over` are the lists and transcripts that did not, each with why.
+    """
 
     root: Path
     entries: tuple[Entry, ...]
@@ -44,16 +37,22 @@ class Corpus:
     credit: str = ""
     errors: tuple[CostlearnError, ...] = ()
     warnings: tuple[str, ...] = ()
+    layout: str = "folder"
+    sources: tuple[Source, ...] = ()
+    passed_over: tuple[tuple[Path, str], ...] = ()
 
     @classmethod
     def open(cls, path: str | os.PathLike[str]) -> "Corpus":
-        """A Festvox folder (wav/, lab/, etc/txt.done.data), or audio with label or text files beside it."""
+        """The corpus in the folder `path`, in any of the layouts that docs/corpora.md lists."""
         root = Path(path)
-        remedy = "Give a Festvox folder, or one of audio with TextGrids or transcripts; or use `corpus get`."
+        remedy = "Give a folder of audio with its labels, transcripts or list of texts; or use `corpus get`."
         if not root.is_dir():
             raise CostlearnError("is not a folder", remedy, root)
-        corpus = _found_in(root)
+        corpus = cls(root, **vars(Survey(root).findings()))
+        if not corpus.entries and corpus.errors:
+            raise corpus.errors[0]
         if not corpus.entries:
+            remedy = " ".join([*corpus.warnings[:1], remedy])
             raise CostlearnError(f"holds no audio ({', '.join(AUDIO_SUFFIXES)})", remedy, root)
         if not (root / MANIFEST).exists():
             return corpus
@@ -61,14 +60,42 @@ class Corpus:
             return replace(corpus, language=manifest["language"], credit=manifest["credit"])
 
     def without(self, names: Iterable[str]) -> "Corpus":
+        """The rest of the corpus. A long recording's name stands for all of its segments."""
         unwanted = set(map(plain_name, [names] if isinstance(names, str) else names))
-        if unknown := sorted(unwanted - {entry.name for entry in self.entries}):
+        if unknown := sorted(unwanted - {name for entry in self.entries for name in (entry.name, entry.cut_from)}):
             raise CostlearnError(
                 f"has no recording named {some_of(unknown)} to exclude",
                 f"Use names without a suffix, such as {self.entries[0].name}.",
                 self.root,
             )
-        return replace(self, entries=tuple(entry for entry in self.entries if entry.name not in unwanted))
+        return replace(
+            self, entries=tuple(entry for entry in self.entries if not {entry.name, entry.cut_from} & unwanted)
+        )
+
+    @property
+    def speakers(self) -> dict[str, int]:
+        """How many recordings each named speaker has, the most first."""
+        return dict(Counter(entry.speaker for entry in self.entries if entry.speaker).most_common())
+
+    def of_speaker(self, speaker: str | None) -> "Corpus":
+        """One speaker's recordings, or all for None. A long name, as Common Voice gives, may be cut short."""
+        if speaker is None:
+            return self
+        speakers, wanted = self.speakers, plain_name(speaker).strip()
+        if not speakers:
+            raise CostlearnError("names no speakers", "Drop `--speaker`, or give the speaker's own folder.", self.root)
+        alike = [name for name in speakers if wanted.casefold() in (name.casefold(), _short(name).casefold())]
+        if len(chosen := [wanted] if wanted in speakers else alike) != 1:
+            raise CostlearnError(f"has no speaker {speaker!r}", f"Choose from {self.some_speakers()}.", self.root)
+        return replace(self, entries=tuple(entry for entry in self.entries if entry.speaker == chosen[0]))
+
+    def some_speakers(self) -> str:
+        """Those with the most recordings, for a message."""
+        return some_of(f"{_short(name)} ({count})" for name, count in self.speakers.items())
+
+
+def _short(speaker: str) -> str:
+    return speaker[:_SHOWN_OF_A_HASH] if len(speaker) >= 32 and speaker.isalnum() else speaker
 
 
 def labels_of(recording: Path) -> Path:
@@ -76,8 +103,8 @@ def labels_of(recording: Path) -> Path:
     if not recording.is_file():
         raise CostlearnError("is not a file", "Give the path of a recording.", recording)
     folder, name = recording.absolute().parent, plain_name(recording.stem)
-    if folder.name == "wav" and _is_festvox(folder.parent):
-        for entry in _found_in(folder.parent).entries:
+    if folder.name == "wav" and is_festvox_folder(folder.parent):
+        for entry in Survey(folder.parent).findings().entries:
             if entry.name == name and entry.labels:
                 return entry.labels
     files = [file for file in folder.iterdir() if plain_name(file.stem) == name]
@@ -90,49 +117,6 @@ def labels_of(recording: Path) -> Path:
 def files_by_name(folder: Path, suffixes: tuple[str, ...], *, prefer_first: bool = False) -> dict[str, Path]:
     """Files by their path below `folder` less the suffix. Two of one name clash, unless `prefer_first`."""
     found = grouped(files_below(folder), folder, suffixes)
-    if not prefer_first and (clashes := [error for files in found.values() for error in _clashes(files)]):
-        raise clashes[0]
+    if not prefer_first and (errors := [error for files in found.values() for error in clashes(files)]):
+        raise errors[0]
     return {name: files[0] for name, files in found.items()}
-
-
-def _clashes(files: list[Path]) -> list[CostlearnError]:
-    return [CostlearnError(f"has the same name as {files[0].name}", "Keep one of the two.", file) for file in files[1:]]
-
-
-def _is_festvox(root: Path) -> bool:
-    return (root / "wav").is_dir() and ((root / PROMPTS).is_file() or (root / "lab").is_dir())
-
-
-def _found_in(root: Path) -> Corpus:
-    festvox = _is_festvox(root)
-    audio_root = root / "wav" if festvox else root
-    everything = files_below(root)
-    beside = files_below(audio_root) if festvox else everything
-    audio = grouped(beside, audio_root, AUDIO_SUFFIXES)
-    transcripts = companions(audio, grouped(beside, audio_root, (".txt",)))
-    if festvox:  # with corrections made in Praat, wherever `corpus align` was told to put them
-        label_files = grouped(files_below(root / "lab"), root / "lab", LABEL_SUFFIXES)
-        label_files |= grouped(everything, root, (".textgrid",)) | grouped(beside, audio_root, (".textgrid",))
-    else:
-        label_files = grouped(everything, root, LABEL_SUFFIXES)
-    labels = companions(audio, label_files)
-
-    lists = Listings(list(audio))
-    candidates = (file for file in (*everything, root / PROMPTS) if file.name.lower() in TEXT_LISTS and file.is_file())
-    by_place = {file.relative_to(root).as_posix().lower(): file for file in candidates}
-    for path in filter(None, map(by_place.get, TEXT_LISTS)):
-        lists.add_texts(path)
-    owned = {file.with_suffix("") for file in labels.values()}
-    for path in (f for f in everything if f.suffix.lower() in LIST_SUFFIXES and f.with_suffix("") not in owned):
-        lists.add_labels(path, path.parent.relative_to(audio_root if path.is_relative_to(audio_root) else root))
-    strays = [name for name, (file, *_) in label_files.items() if file.with_suffix("") not in owned]
-    if strays := [name for name in strays if label_files[name][0].suffix.lower() not in LIST_SUFFIXES]:
-        lists.warnings.append(f"Label files with no recording of their name: {some_of(strays)}.")
-
-    entries = []
-    for name, files in audio.items():
-        source, prompt = lists.texts.get(name, (None, None))
-        texts = transcripts.get(name), prompt.text if prompt else None, source
-        errors = (*_clashes(files), *lists.errors.get(name, ()))
-        entries.append(Entry(name, files[0], labels.get(name), *texts, lists.labels.get(name), errors))
-    return Corpus(root, tuple(entries), errors=tuple(lists.errors.get(None, ())), warnings=tuple(lists.warnings))

@@ -1,15 +1,19 @@
 """Reading one recording with its labels and text. A fault in one of the three does not hide those in the others."""
 
-from collections.abc import Iterator
+import hashlib
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import numpy as np
 
+from costlearn.corpus import phn
+from costlearn.corpus.entry import Entry
 from costlearn.corpus.label_fields import check_size
 from costlearn.corpus.labels import LabelFile, holds_timed_labels, read_labels
-from costlearn.corpus.layout import Entry
+from costlearn.corpus.layouts.timit import without_samples
+from costlearn.corpus.segments import samples_of
 from costlearn.digest import file_digest
 from synth.errors import CostlearnError
 from synth.sound import Sound, read_sound
@@ -32,7 +36,7 @@ class Take:
     seconds: float
     labels: tuple[Label, ...]
     text: str | None
-    digest: str  # of the audio file
+    digest: str  # of the audio file, or of a segment's samples
 
 
 @dataclass
@@ -56,22 +60,38 @@ class Reading:
 
 
 def read_entry(entry: Entry) -> Reading:
-    reading = Reading(entry, entry.prompts, text=(entry.prompt or "").strip() or None, errors=list(entry.errors))
-    sound, label_path = None, entry.labels
-    with reading.noting_errors():
-        sound = read_sound(entry.audio)
-    with reading.noting_errors():
-        if entry.transcript:
-            check_size(entry.transcript, MOST_TRANSCRIPT_MEGABYTES, "a transcript")
-            if holds_timed_labels(text := read_text(entry.transcript)):
-                label_path = label_path or entry.transcript
-            elif text.strip():
-                reading.source, reading.text = entry.transcript, text.strip()
-    with reading.noting_errors():
-        _add_labels(reading, label_path)
-    if sound and (reading.labels or reading.text or reading.errors):
-        _add_sound(reading, sound)
-    return reading
+    return read_entries([entry])[0]
+
+
+def read_entries(entries: Sequence[Entry]) -> list[Reading]:
+    """Those of one audio file, which is decoded once."""
+    readings = [Reading(e, e.prompts, text=(e.prompt or "").strip() or None, errors=list(e.errors)) for e in entries]
+    whole = None
+    try:
+        whole = read_sound(entries[0].audio)
+    except CostlearnError as error:
+        for reading in readings:
+            reading.errors.append(error)
+    for reading in readings:
+        entry, sound = reading.entry, None
+        with reading.noting_errors():
+            sound = (
+                replace(whole, samples=samples_of(whole, entry.span, entry.audio)) if whole and entry.span else whole
+            )
+        label_path = entry.labels
+        with reading.noting_errors():
+            if entry.transcript:
+                check_size(entry.transcript, MOST_TRANSCRIPT_MEGABYTES, "a transcript")
+                if holds_timed_labels(text := read_text(entry.transcript)):
+                    label_path = label_path if label_path and not _is_phn(label_path) else entry.transcript
+                elif text.strip():
+                    reading.source = entry.transcript
+                    reading.text = without_samples(text.strip(), len(sound.samples) if sound else 0)
+        with reading.noting_errors():
+            _add_labels(reading, label_path, sound.rate if sound else None)
+        if sound and (reading.labels or reading.text or reading.errors):
+            _add_sound(reading, sound)
+    return readings
 
 
 def untimed(path: Path | None = None) -> CostlearnError:
@@ -79,16 +99,24 @@ def untimed(path: Path | None = None) -> CostlearnError:
     return CostlearnError("has no timed labels, so units cannot be cut", remedy, path)
 
 
-def _add_labels(reading: Reading, path: Path | None) -> None:
+def _is_phn(path: Path) -> bool:
+    return path.suffix.lower() == phn.SUFFIX
+
+
+def _add_labels(reading: Reading, path: Path | None, rate: int | None) -> None:
     """A recording's own timed labels come before those in a list, and those before anything untimed."""
-    files: list[tuple[Path, LabelFile]] = [(path, read_labels(path))] if path else []
+    files: list[tuple[Path, LabelFile]] = [(path, read_labels(path, rate=rate))] if path else []
+    if path and _is_phn(path) and not files[0][1].timed:  # other tools keep a phonemised text under that name
+        files = []
     if (listed := reading.entry.listed) and not (files and files[0][1].timed):
         if isinstance(listed.labels, CostlearnError):
             raise listed.labels
         # An untimed list is an aligner's input, and no reason to refuse a recording that has text.
         files += [(listed.path, listed.labels)] if listed.labels.timed or not (files or reading.text) else []
     for source, file in files:
-        if file.text and not reading.text:
+        is_transcript = not file.timed and not file.words
+        beats_list = is_transcript and not (reading.entry.prompt_first or reading.entry.transcript)
+        if file.text and (beats_list or not reading.text):
             reading.source, reading.text = source, file.text
         if file.timed:
             reading.source, reading.labels = source, file.labels
@@ -104,18 +132,27 @@ def _add_sound(reading: Reading, sound: Sound) -> None:
             reading.labels = _fitted(reading, sound, silent)
     if silent:
         remedy = "Record it again, or leave it out with `--exclude`."
-        reading.errors.append(CostlearnError("is silent", remedy, entry.audio))
+        if span := entry.span:
+            reading.errors.append(CostlearnError(f"the segment {entry.name} is silent", remedy, span.path, span.line))
+        else:
+            reading.errors.append(CostlearnError("is silent", remedy, entry.audio))
     if sound.rate < _LOWEST_RATE:
         remedy = f"Use at least {_LOWEST_RATE} Hz."
         reading.errors.append(CostlearnError(f"is sampled at {sound.rate} Hz", remedy, entry.audio))
     reading.flaws += [f"{entry.audio} {flaw}." for flaw in sound.flaws]
     if not reading.errors:
-        reading.take = Take(entry, sound.rate, seconds, reading.labels, reading.text, file_digest(entry.audio))
+        digest = _samples_digest(sound) if entry.span else file_digest(entry.audio)
+        reading.take = Take(entry, sound.rate, seconds, reading.labels, reading.text, digest)
+
+
+def _samples_digest(sound: Sound) -> str:
+    return hashlib.sha256(f"{sound.rate}:".encode() + sound.samples.tobytes()).hexdigest()
 
 
 def _fitted(reading: Reading, sound: Sound, silent: bool) -> tuple[Label, ...]:
     """The labels cut to the audio's length, if they fit it."""
-    labels, name, seconds = reading.labels, reading.entry.audio.name, len(sound.samples) / sound.rate
+    labels, seconds = reading.labels, len(sound.samples) / sound.rate
+    name = f"the segment {reading.entry.name}" if reading.entry.span else reading.entry.audio.name
     remedy = "Check that the two files belong together, or leave them out with `--exclude`."
     end = labels[-1].end or 0.0
     if end > seconds + _OVERRUN:

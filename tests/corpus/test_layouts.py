@@ -6,7 +6,6 @@ import unicodedata
 
 import numpy as np
 import pytest
-import soundfile
 
 from costlearn.corpus.check import check_corpus
 from costlearn.corpus.layout import Corpus, labels_of
@@ -21,23 +20,6 @@ def htk(phone):
 
 def mlf(**bodies):
     return "#!MLF!#\n" + "".join(f'"{name}.rec"\n{body}.\n' for name, body in bodies.items())
-
-
-@pytest.fixture
-def check(tmp_path):
-    """Writes files, None standing for half a second of sound, and checks them."""
-
-    def run(files, language=None):
-        for name, content in files.items():
-            (path := tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
-            if isinstance(content, str):
-                path.write_text(content, "utf-8")
-            else:
-                with path.open("wb") as file:
-                    soundfile.write(file, *(content or (TONE, 16000)), format="WAV")
-        return check_corpus(Corpus.open(tmp_path), language=language)
-
-    return run
 
 
 def found(report):
