@@ -22,7 +22,8 @@ def get(
     name: Annotated[
         str,
         typer.Argument(
-            help="allison, festvox-ru, fillets-small (-big), or arctic-slt (-awb -bdl -clb -jmk -ksp -rms)."
+            help="allison, allison-es, june-fr, festvox-ru, fillets-small (-big), "
+            "or arctic-slt (-awb -bdl -clb -jmk -ksp -rms)."
         ),
     ],
     output: Annotated[Path | None, typer.Option("--output", "-o", help="A folder to use instead of the cache.")] = None,

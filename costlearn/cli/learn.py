@@ -15,7 +15,7 @@ def learn(
     output: options.CostsOutput,
     costs: options.CostsOption = None,
     texts: Annotated[
-        Path | None, typer.Option(help="A text per line. Default: built-in English ones, or the corpus's phrases.")
+        Path | None, typer.Option(help="A text per line. Default: built-in ones (en, es, fr), or the corpus's phrases.")
     ] = None,
     judges: Annotated[
         str | None,

@@ -70,7 +70,7 @@ def tune(
         bool, typer.Option(help="Have model judges hear new speech, and back off toward the start if it is worse.")
     ] = False,
     guard_texts: Annotated[
-        Path | None, typer.Option(help="Guard: a text per line. Default: built-in English ones, or corpus phrases.")
+        Path | None, typer.Option(help="Guard: a text per line. Default: built-in ones, or corpus phrases.")
     ] = None,
     judges: options.Judges = None,
     spread: Annotated[

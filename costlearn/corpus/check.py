@@ -155,7 +155,7 @@ def _not_english(takes: list[Take]) -> list[CostlearnError]:
     if len(foreign) <= max(_FOREIGN_SHARE * sum(len(letters) for _, letters in bare), _FOREIGN_LETTERS):
         return []
     take, letter = foreign[0]
-    remedy = f"Give `--language`: one of {', '.join(filter(has_front_end, PHONE_SETS))}."
+    remedy = f"Give `--language`: one of {', '.join(filter(has_front_end, PHONE_SETS))}, or eSpeak NG's, as `es` is."
     cause = f"its text has letters such as {letter!r}, so the corpus does not seem to be English"
     return [CostlearnError(cause, remedy, take.entry.transcript or take.entry.prompts or take.entry.audio)]
 

@@ -60,7 +60,8 @@ def learn_costs(
         output: The cost file to write. If a run toward it was killed, this one resumes it.
         costs: The costs to start from; by default, the default ones. If their network is another voice's, it is
             trained again, and the result has to beat the default costs.
-        texts: Sentences to learn from; by default built-in English ones, or else phrases of the corpus.
+        texts: Sentences to learn from; by default built-in ones in English, Spanish or French, or else phrases of
+            the corpus.
         lexicon: A file of the user's own pronunciations.
         judges: The judges that teach; by default Distill-MOS, and wav2vec 2.0 for English.
         reporters: The judges that only report; by default Audiobox, and Whisper where it knows the language.

@@ -28,7 +28,7 @@ _FEWEST_TEXTS, _MOST_READ = 5, 1000
 class Guard:
     """Asks `tune` to check its result on `items` new sentences, before the `judges` (by default the teaching ones).
 
-    The sentences are the `texts`, read with any `lexicon`; or else built-in English ones, or phrases of the corpus.
+    The sentences are the `texts`, read with any `lexicon`; or else built-in ones, or phrases of the corpus.
     """
 
     texts: Sequence[str] | None = None

@@ -8,24 +8,27 @@ import numpy as np
 
 from costlearn.listening.design.items import Item, corpus_phrases, distinct, text_items
 from synth.errors import warn
+from synth.voice.reader import reads_text
 from synth.voice.voice import Voice
 
 OWN, GIVEN, PHRASES = "built-in sentences", "texts", "corpus phrases"
+_SENTENCES = {"en": "english.txt", "es": "spanish.txt", "fr": "french.txt"}  # all model-written
 _PHRASE_PHONES = range(10, 41)
 
 
 def new_items(
     voice: Voice, texts: Sequence[str] | None, lexicon: str | os.PathLike[str] | None, most: int, seed: int
 ) -> tuple[list[Item], str]:
-    """Up to `most` items, and their source: the user's `texts`, our English ones, or else phrases of the corpus.
+    """Up to `most` items, and their source: the user's `texts`, ours in its language, or else phrases of the corpus.
 
     Callers report on the first. Our sentences keep their order, as no default was chosen on those.
     """
     rng = np.random.default_rng(seed)
-    if texts is None and voice.language != "en":
+    name = _SENTENCES.get(voice.language.partition("-")[0].lower(), "") if reads_text(voice) else ""
+    if texts is None and not name:
         return _phrases(voice, most, rng), PHRASES
     if texts is None:
-        lines = files(__package__).joinpath("english.txt").read_text("utf-8").splitlines()[::-1]
+        lines = files(__package__).joinpath(name).read_text("utf-8").splitlines()[::-1]
         return _unrecorded(voice, text_items(voice, lines[:most], lexicon)), OWN
     lines = [texts] if isinstance(texts, str) else list(texts)
     items = distinct(text_items(voice, [lines[number] for number in rng.permutation(len(lines))[:most]], lexicon))
