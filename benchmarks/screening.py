@@ -57,12 +57,12 @@ def main(voice: Voice, seed: int) -> None:
     print("Every listener is simulated.")
     smoother = CostSet.default().with_weights({"join_f0": 6})
     with tempfile.TemporaryDirectory() as scratch:
-        for kind in ("cmos", "mos", "joins", "pairs", "ranking", "marks"):
+        for kind in ("cmos", "mos", "joins", "pairs", "ranking", "marks", "mushra", "transcription"):
             costs = smoother if kind in ("mos", "cmos") else None
             folder = design_test(voice, Path(scratch) / kind, kind, costs=costs, seed=seed).folder
             path = simulate_answers(folder, listeners=PANELS * LISTENERS, careless=PANELS * CARELESS, seed=seed)
-            print(f"{kind:8} {rates(path)}", flush=True)
-        print(f"{'rhyme':8} {rates(rhyme_answers(Path(scratch) / 'rhyme.csv', seed))}")
+            print(f"{kind:13} {rates(path)}", flush=True)
+        print(f"{'rhyme':13} {rates(rhyme_answers(Path(scratch) / 'rhyme.csv', seed))}")
 
 
 if __name__ == "__main__":

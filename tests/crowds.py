@@ -72,3 +72,12 @@ class OpenTest:
 
     def table(self, name):
         return list(csv.DictReader(io.StringIO(self.download(f"{name}.csv").content.decode("utf-8-sig"))))
+
+
+def write_systems(folder, gains, names=("s1", "s2"), seconds=0.1, rate=RATE):
+    """For each system a folder of noises, the same but for their gain."""
+    for system, gain in gains.items():
+        for number, name in enumerate(names):
+            noise = np.random.default_rng(number).normal(0, gain, round(seconds * rate))
+            write_wav(folder / system / f"{name}.wav", noise, rate)
+    return {system: folder / system for system in gains}

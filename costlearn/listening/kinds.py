@@ -3,7 +3,7 @@
 JOINS, PAIRS, RANKING, MOS, CMOS, RHYME, MARKS = "joins", "pairs", "ranking", "mos", "cmos", "rhyme", "marks"
 MUSHRA, TRANSCRIPTION = "mushra", "transcription"
 SCORES, ABX = "scores", "abx"  # only read, from other tools' results
-ANALYSED = (JOINS, PAIRS, RANKING, MOS, CMOS, RHYME, MARKS, SCORES, ABX)
+ANALYSED = (JOINS, PAIRS, RANKING, MOS, CMOS, RHYME, MARKS, MUSHRA, TRANSCRIPTION, SCORES, ABX)
 
 NATURAL = "natural"  # a recording; as the name of a system, it makes that system's stimuli controls
 REFERENCE = "reference"  # what MUSHRA calls its natural control

@@ -128,7 +128,7 @@ def _mushra(trial: _Trial) -> list[Question]:
 
 
 def _transcription(trial: _Trial) -> list[Question]:
-    return [Question("transcript", trial.question, [], panel=TEXT, most=LONGEST_TRANSCRIPT)]
+    return [Question("typed", trial.question, [], panel=TEXT, most=LONGEST_TRANSCRIPT)]
 
 
 def _five_points(trial: _Trial) -> list[Option]:

@@ -55,8 +55,7 @@ def mark(text: str, transcript: str, language: str | None, homophones: tuple[tup
     if written == plain_words(text, language):
         return Marking(words, ())
     # As it stands, in which a stray sign is no word; and as it would be read aloud, in which `$2` is two.
-    unmarked = re.sub("[<>]", " ", _lowered(transcript[:LONGEST_TRANSCRIPT], language))  # it is never SSML
-    aloud = tuple(word.text for word in _read(unmarked, language))
+    aloud = tuple(word.text for word in _read(_lowered(transcript[:LONGEST_TRANSCRIPT], language), language))
     readings = dict.fromkeys([written, aloud or written])
     return Marking(words, min((_mistakes(said, [_typed(w, language) for w in r]) for r in readings), key=len))
 

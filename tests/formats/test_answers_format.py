@@ -1,5 +1,6 @@
 """Answers stored by earlier releases open and can be served. Never regenerate the fixtures."""
 
+import json
 import shutil
 from pathlib import Path
 
@@ -36,6 +37,26 @@ def test_version_1_answers_are_read_untouched_and_their_links_still_serve(tmp_pa
 def test_a_version_1_test_takes_a_crowd_in_another_language(tmp_path, kind):
     served = OpenTest(copied(f"v1/{kind}", tmp_path), places=1, lines={"base": "cs"})
     assert served.state(served.begin("ann"))["trial"]["question"].split()[0] in ("Slyšíte", "Označte", "Seřaďte")
+
+
+def test_a_version_2_mushra_test_keeps_its_scores_and_takes_more_listeners(tmp_path):
+    test = copied("v2/mushra", tmp_path)
+    means = {row["system"]: row["mean"] for row in costlearn.analyse_answers(test.folder).summary()["systems"]}
+    assert (means, test.loudness) == ({"natural": 100, "new": 60, "anchor35": 20}, -23)
+    served = OpenTest(test, places=2)
+    assert served.state(served.begin("bob"))["trial"]["reference"] == {"heard": False}
+
+
+def test_a_version_2_transcription_test_keeps_its_transcripts_and_homophones(tmp_path):
+    (answer,) = costlearn.analyse_answers(copied("v2/transcription", tmp_path).folder).answers.all
+    assert (answer.row["typed"], answer.value) == ("teh night ate pies", 0.75)
+
+
+def test_only_the_newer_kinds_are_closed_to_earlier_releases(tmp_path):
+    for name, version in (("v1/ranking", 1), ("v2/mushra", 2)):
+        (test := copied(name, tmp_path / name)).save()
+        document = json.loads((test.folder / "test.json").read_text())
+        assert (document["version"], "reference" in document["trials"][0]) == (version, version == 2)
 
 
 def test_a_version_2_crowd_keeps_its_places_codes_and_wording(tmp_path):

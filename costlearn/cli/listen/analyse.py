@@ -21,8 +21,11 @@ def analyse(
     ] = None,
     test: options.TestOption = None,
     kind: Annotated[
-        Literal["joins", "pairs", "ranking", "mos", "cmos", "rhyme", "marks", "scores", "abx"] | None,
-        typer.Option(help="Default: told from the columns. `scores` is any scale, such as MUSHRA's."),
+        Literal[
+            "joins", "pairs", "ranking", "mos", "cmos", "rhyme", "marks", "mushra", "transcription", "scores", "abx"
+        ]
+        | None,
+        typer.Option(help="Default: told from the columns. `scores` is any scale."),
     ] = None,
     mapping: options.Columns = None,
     where: options.Where = None,

@@ -7,7 +7,19 @@ from statistics import median
 
 from scipy import stats
 
-from costlearn.listening.kinds import CMOS, IDENTICAL, JOINS, MOS, NATURAL, PAIRS, RANKING, SCORES
+from costlearn.listening.analysis.mushra_checks import mushra_checks
+from costlearn.listening.kinds import (
+    CMOS,
+    IDENTICAL,
+    JOINS,
+    MOS,
+    MUSHRA,
+    NATURAL,
+    PAIRS,
+    RANKING,
+    SCORES,
+    TRANSCRIPTION,
+)
 from costlearn.listening.results.answers import Answer, Answers
 from costlearn.tables import as_number
 
@@ -18,7 +30,6 @@ _ORDINARY_MISSES = 1 / 8  # a rate that is never held against anyone; Legát's g
 _MOST_UNPLAYED, _SHORTEST_TIME, _FEWEST_TIMES = 0.1, 0.25, 5
 _GROSS_STEPS, _ORDINARY_SLIPS, _PENALTY_FACTOR = 3, 0.01, 3
 _IDENTICAL_GRADE = 2
-_LOWEST_REFERENCE, _MOST_LOW_REFERENCES = 90, 0.15
 _UNLIKELY_SAMENESS = 0.001
 
 
@@ -58,8 +69,11 @@ def own_checks(answers: Answers) -> Iterator[Check]:
         yield _misses("repeat_misses", _reversals(answers), "reversed their order on {} of {} repeats")
     if answers.kind == CMOS:
         yield _identical_pairs(answers.all)
-    if answers.kind == SCORES and median(answer.value or 0 for answer in naturals or answers.all) > 50:
-        yield _hidden_reference(naturals)
+    out_of_100 = answers.kind == SCORES and median(answer.value or 0 for answer in naturals or answers.all) > 50
+    if answers.kind == MUSHRA or out_of_100:
+        yield from (Check(*verdicts) for verdicts in mushra_checks(answers.all))
+    if answers.kind == TRANSCRIPTION:
+        yield _lost_sentences(answers.all)
 
 
 def misses_too_many(misses: float, total: float, usual: float) -> bool:
@@ -192,12 +206,18 @@ def _identical_pairs(answers: Sequence[Answer]) -> Check:
     return replace(certain, reasons=reasons, doubtful=reasons.keys() - certain.reasons.keys())
 
 
-def _hidden_reference(naturals: Sequence[Answer]) -> Check:
-    """MUSHRA's own rule."""
-    low = _by_listener(naturals, lambda answer: (answer.value or 0) < _LOWEST_REFERENCE)
-    reasons = {
-        who: f"scored the hidden reference below {_LOWEST_REFERENCE} on {sum(own)} of {len(own)} trials"
-        for who, own in low.items()
-        if sum(own) > _MOST_LOW_REFERENCES * len(own)
-    }
-    return Check("natural_misses", {who: sum(own) for who, own in low.items()}, reasons)
+def _lost_sentences(answers: Sequence[Answer]) -> Check:
+    """Against the others who heard that stimulus, or else that item, so that a bad system counts against no one."""
+    peers = defaultdict[object, list[Answer]](list)
+    for answer in answers:
+        peers[answer.question].append(answer)
+        peers[answer.item].append(answer)
+    sums = {key: sum(answer.value or 0 for answer in group) for key, group in peers.items()}
+
+    def is_lost(answer: Answer) -> bool | None:
+        key, right = answer.question if len(peers[answer.question]) > 1 else answer.item, answer.value or 0
+        others = len(peers[key]) - 1
+        return right < (sums[key] - right) / others / 2 if others else None
+
+    reason = "got under half as many words right as the others in {} of {} sentences"
+    return _misses("lost_sentences", _by_listener(answers, is_lost), reason)

@@ -11,7 +11,7 @@ from costlearn.listening.analysis.checks import Check, own_checks
 from costlearn.listening.analysis.facts import AGREEMENT, check_agreement
 from costlearn.listening.analysis.panel_checks import correlation, disagreement, iterate, transitive
 from costlearn.listening.analysis.votes import binary_votes, graded_votes, marking_votes
-from costlearn.listening.kinds import ABX, MARKS
+from costlearn.listening.kinds import ABX, MARKS, TRANSCRIPTION
 from costlearn.listening.results.answers import Answers
 from costlearn.listening.results.columns import KEPT_COLUMN
 
@@ -43,7 +43,8 @@ def screen(answers: Answers, *, agreement: float = AGREEMENT, drop: bool = True)
     kept = _passing(names, checks)
     if answers.kind != ABX:  # there, to hear no difference is a finding
         checks.append(iterate("disagreement", names, kept, lambda among: disagreement(binary, among, agreement)))
-    checks.append(iterate("correlation", names, kept, lambda among: correlation(graded, among, own_taste)))
+    if answers.kind != TRANSCRIPTION:  # there, the best listeners are at the ceiling and correlate with nothing
+        checks.append(iterate("correlation", names, kept, lambda among: correlation(graded, among, own_taste)))
 
     counts = Counter(answer.listener for answer in answers.all)
     own_names = {answer.listener: answer.row["name"] for answer in answers.all if answer.row["name"]}

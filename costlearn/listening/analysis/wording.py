@@ -3,7 +3,7 @@
 from typing import TYPE_CHECKING, Any
 
 from costlearn.listening.analysis.findings.table import item_of
-from costlearn.listening.kinds import ABX, CMOS, JOINS, MARKS, MOS, PAIRS, RANKING, RHYME, SCORES
+from costlearn.listening.kinds import ABX, CMOS, JOINS, MARKS, MOS, MUSHRA, PAIRS, RANKING, RHYME, SCORES, TRANSCRIPTION
 
 if TYPE_CHECKING:
     from costlearn.listening.analysis.analyse import Analysis
@@ -16,6 +16,8 @@ KIND_NAMES = {
     CMOS: "comparison scores from -5 to +5",
     RHYME: "rhyme test answers",
     MARKS: "marked faults",
+    MUSHRA: "MUSHRA scores from 0 to 100",
+    TRANSCRIPTION: "transcripts",
     SCORES: "scores",
     ABX: "right and wrong answers",
 }

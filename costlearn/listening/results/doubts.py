@@ -4,15 +4,16 @@ import unicodedata
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 
-from costlearn.listening.kinds import ABX, CMOS, MOS, PAIRS, SCORES
+from costlearn.listening.kinds import ABX, CMOS, MOS, MUSHRA, PAIRS, SCORES, TRANSCRIPTION
 from costlearn.listening.results.answers import Answers
 from costlearn.listening.results.columns import SLIPS
 from costlearn.listening.results.export import PRACTICE
 from costlearn.listening.results.names import OURS
+from costlearn.listening.results.typed import marking_doubts
 from costlearn.tables import Row, as_truth
 from synth.errors import some_of
 
-_ASKED = ("listener", "item", "system", "stimulus", "a", "b", "word")
+_ASKED = ("listener", "item", "system", "stimulus", "a", "b", "word", "said")
 _MOST_TYPES = 12  # of row in a log; a column with more values is a time or a counter
 _UNFIT = {
     "rejected",
@@ -33,7 +34,7 @@ _FEWEST_PASTED, _FEWEST_SUSPECT = 5, 12
 
 
 def doubts(answers: Answers) -> Iterator[str]:
-    checks = (_look_alikes, _pasted_twice) if answers.test else _CHECKS
+    checks = (_look_alikes, _pasted_twice, _unknown_language) if answers.test else _CHECKS
     return (f"{answers.path.name}: {doubt}" for check in checks for doubt in check(answers))
 
 
@@ -44,7 +45,7 @@ def _unmapped_columns(answers: Answers) -> Iterator[str]:
     hint = f"If the table has that in another column ({spare}), give --columns"
     if "listener" not in filled:
         yield f"with no `listener`, all answers are taken as one person's. {hint} listener=NAME."
-    if answers.kind in (MOS, SCORES, CMOS, PAIRS, ABX) and not {"item", "stimulus"}.intersection(filled):
+    if answers.kind in (MOS, MUSHRA, SCORES, CMOS, PAIRS, ABX) and not {"item", "stimulus"}.intersection(filled):
         yield f"with no `item`, the intervals do not allow for new sentences and are too narrow. {hint} item=NAME."
     if answers.kind in (CMOS, PAIRS) and "a" not in filled:
         yield f"with no `a` and `b`, every pair is taken to be in one order. {hint} a=NAME,b=NAME."
@@ -160,7 +161,12 @@ def _stray_scores(answers: Answers) -> Iterator[str]:
         yield f"all scores lie from 0 to 100 but {cells}. If that is a slip, correct it."
 
 
+def _unknown_language(answers: Answers) -> Iterator[str]:
+    return marking_doubts([answer.row for answer in answers.all if answers.kind == TRANSCRIPTION])
+
+
 _CHECKS = (
+    _unknown_language,
     _unmapped_columns,
     _several_rows_a_trial,
     _rows_marked_unfit,

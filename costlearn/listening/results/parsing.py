@@ -4,10 +4,26 @@ import re
 from functools import lru_cache, partial
 
 from costlearn.listening.answer_rows import NO_MARKS
-from costlearn.listening.kinds import ABX, CMOS, IDENTICAL, JOINS, MARKS, MOS, NATURAL, PAIRS, RANKING, RHYME, SCORES
+from costlearn.listening.kinds import (
+    ABX,
+    CMOS,
+    IDENTICAL,
+    JOINS,
+    MARKS,
+    MOS,
+    MUSHRA,
+    NATURAL,
+    PAIRS,
+    RANKING,
+    RHYME,
+    SCORES,
+    TRANSCRIPTION,
+)
 from costlearn.listening.results.answers import Answer
 from costlearn.listening.results.columns import TEST_COLUMN
+from costlearn.listening.results.typed import marking_cells, marking_of
 from costlearn.listening.store import ListeningTest
+from costlearn.listening.transcripts import plain_words
 from costlearn.tables import Row
 from synth.errors import CostlearnError
 
@@ -36,7 +52,7 @@ def described(row: Row, kind: str, test: ListeningTest) -> Row:
                 f"Use its names, such as {next(iter(test.stimuli))}, or name the right test with `--test`.",
             )
     stimuli = [test.stimuli[name] for name in names]
-    item = row["item"] if row["item"] and (paired or kind == RANKING) else stimuli[0].item
+    item = row["item"] if row["item"] and (paired or kind in (RANKING, MUSHRA)) else stimuli[0].item
     for name, stimulus in zip(names, stimuli, strict=True):
         if stimulus.item != item:
             raise row.error(f"{name!r} is of the item {stimulus.item!r}, not {item!r}", "Correct the row.")
@@ -50,6 +66,8 @@ def described(row: Row, kind: str, test: ListeningTest) -> Row:
         known |= {"word": stimuli[0].text, "feature": trial.feature or ""}
     if kind == MARKS:
         known |= {"phones": " ".join(phone.phone for phone in stimuli[0].phones)}
+    if kind == TRANSCRIPTION:
+        known |= marking_cells(stimuli[0], test)
     return row.with_cells(known)
 
 
@@ -58,10 +76,13 @@ def parse(row: Row, kind: str, natural: str) -> Answer:
     listener = row["listener"] or ONLY_LISTENER
     if kind in (PAIRS, CMOS):
         return _comparison(row, listener, kind)
+    if kind == TRANSCRIPTION:
+        return _transcript(row, listener, natural)
     system = row["stratum"] or row["system"] if kind == JOINS else row["system"]
     stimulus = row["stimulus"] or row["system"] or row["item"] or row["word"] or row.required("stimulus")
     control = NATURAL if system == natural or row["control"].lower() == NATURAL else ""
-    if kind in (MOS, SCORES) and not control and (row["control"].lower() == ANCHOR or _is_anchor(system or stimulus)):
+    is_anchor = row["control"].lower() == ANCHOR or _is_anchor(system or stimulus)
+    if kind in (MOS, MUSHRA, SCORES) and not control and is_anchor:
         control = ANCHOR
     answer = partial(Answer, row, listener, row["item"], (stimulus,), (system,), control=control)
     if kind == JOINS:
@@ -82,7 +103,18 @@ def parse(row: Row, kind: str, natural: str) -> Answer:
         raise row.error(f"`rank` is {row['rank']}", remedy)
     if kind == MOS and not 1 <= value <= 5:
         raise row.error(f"`score` is {row['score']}", f"Use 1 (bad) to 5 (excellent). {_OTHER_KIND}")
+    if kind == MUSHRA and not 0 <= value <= 100:
+        raise row.error(f"`score` is {row['score']}", f"Use 0 (bad) to 100 (excellent). {_OTHER_KIND}")
     return answer(given=str(value), value=value)
+
+
+def _transcript(row: Row, listener: str, natural: str) -> Answer:
+    """Its value is the share of the words that are right."""
+    marking, system = marking_of(row), row["system"]
+    row = row.with_cells({"word_errors": str(marking.errors), "said_words": str(len(marking.words))})
+    item, given = row["item"] or row["said"], " ".join(plain_words(row["typed"], None)) or "?"
+    value, control = 1 - marking.errors / len(marking.words), NATURAL if system == natural else ""
+    return Answer(row, listener, item, (row["stimulus"] or system or item,), (system,), given, value, control=control)
 
 
 @lru_cache(maxsize=1024)

@@ -8,7 +8,21 @@ from pathlib import Path
 
 from costlearn.listening import kinds
 from costlearn.listening.database import Database, is_database
-from costlearn.listening.kinds import ABX, CMOS, JOINS, MARKS, MOS, NATURAL, PAIRS, RANKING, RHYME, SCORES, SIMULATED
+from costlearn.listening.kinds import (
+    ABX,
+    CMOS,
+    JOINS,
+    MARKS,
+    MOS,
+    MUSHRA,
+    NATURAL,
+    PAIRS,
+    RANKING,
+    RHYME,
+    SCORES,
+    SIMULATED,
+    TRANSCRIPTION,
+)
 from costlearn.listening.results.account import ANSWER, ROW, Account
 from costlearn.listening.results.answers import Answer, Answers
 from costlearn.listening.results.clips import DESIGNED_NAME, with_designed_names, with_folders_as_systems
@@ -30,6 +44,8 @@ _ANSWER_COLUMNS = {
     CMOS: ("cmos", "score"),
     RHYME: ("heard", "correct"),
     MARKS: ("marks",),
+    MUSHRA: ("score",),
+    TRANSCRIPTION: ("typed",),
     SCORES: ("score",),
     ABX: ("correct",),
 }
@@ -90,7 +106,7 @@ def read_answers(
     simulated = any(
         row["listener"].lower().startswith(SIMULATED) or (row[SIMULATED] and row.truth(SIMULATED)) for row in rows
     )
-    if kind == SCORES and not natural:
+    if kind in (SCORES, MUSHRA) and not natural and not (design and design.kind == MUSHRA):
         natural = next((row["system"] for row in rows if row["system"].lower() == kinds.REFERENCE), None)
     try:
         answers = [parse(described(row, kind, design) if design else row, kind, natural or NATURAL) for row in rows]
@@ -152,7 +168,11 @@ def _kind_of(path: Path, rows: Sequence[Row], test: ListeningTest | None) -> str
     paired = {"a", "b"} <= filled
     if test and filled.intersection(_ANSWER_COLUMNS[test.kind]):
         return test.kind
-    found = [kind for kind in (JOINS, PAIRS, RANKING, CMOS, RHYME, MARKS) if _ANSWER_COLUMNS[kind][0] in filled]
+    found = [
+        kind
+        for kind in (JOINS, PAIRS, RANKING, CMOS, RHYME, MARKS, TRANSCRIPTION)
+        if _ANSWER_COLUMNS[kind][0] in filled
+    ]
     if "score" in filled and not {JOINS, CMOS}.intersection(found):
         found.append(CMOS if paired else _scale_of(rows, filled))
     if not found and "correct" in filled:
@@ -169,20 +189,22 @@ def _kind_of(path: Path, rows: Sequence[Row], test: ListeningTest | None) -> str
 def _scale_of(rows: Sequence[Row], filled: set[str]) -> str:
     scores = [score for row in rows if (score := as_number(row["score"])) is not None]
     if sum(not 1 <= score <= 5 for score in scores) > max(1, SLIPS * len(scores)):
+        if TEST_COLUMN in filled and min(scores) >= 0:  # of our own tests, only MUSHRA has such scores
+            return MUSHRA
         return CMOS if min(scores) < 0 and max(map(abs, scores)) <= 5 else SCORES
     return MOS if "system" in filled or not all(score.is_integer() for score in scores) else JOINS
 
 
 def _with_systems(answers: list[Answer], kind: str) -> list[Answer]:
     """Where a table names no systems, names of stimuli that recur from item to item are taken for them."""
-    if kind in (JOINS, RHYME, MARKS) or any(system for answer in answers for system in answer.systems):
+    if kind in (JOINS, RHYME, MARKS, TRANSCRIPTION) or any(system for answer in answers for system in answer.systems):
         return answers
     items = defaultdict(set)
     for answer in answers:
         for name in answer.stimuli:
             items[name].add(answer.item)
     recurring = any(len(own) > 1 for own in items.values())
-    without_items = kind in (MOS, SCORES, CMOS) and not any(answer.item for answer in answers)
+    without_items = kind in (MOS, MUSHRA, SCORES, CMOS) and not any(answer.item for answer in answers)
     return [replace(answer, systems=answer.stimuli) for answer in answers] if recurring or without_items else answers
 
 

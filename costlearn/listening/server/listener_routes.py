@@ -100,8 +100,8 @@ def add_listener_routes(app: FastAPI, site: Site) -> None:
         listener = site.at_step(token, None)
         shown = listener.schedule[body.position : body.position + 1]
         response = dict(body.response)
-        if isinstance(typed := response.get("transcript"), str):
-            response["transcript"] = without_id(listener, " ".join(printable(" ".join(typed.split())).split()))
+        if isinstance(typed := response.get("typed"), str):
+            response["typed"] = without_id(listener, " ".join(printable(" ".join(typed.split())).split()))
         if not shown or not trials.is_valid(test, shown[0], response):
             raise HTTPException(422, "That is not an answer to this trial.")
         database.answer(listener, body.position, response, without_id(listener, body.comment))

@@ -79,7 +79,7 @@ def _recognised(
     files, texts = list(map(test.audio, test.stimuli)), [stimulus.text for stimulus in test.stimuli.values()]
     scores = score_files(files, texts, judges, language, description="Model listeners hear", progress=progress)
     return [
-        {"listener": f"{MODEL_LISTENER}-{judge.name}", "stimulus": name, "transcript": heard.strip() or NO_WORD}
+        {"listener": f"{MODEL_LISTENER}-{judge.name}", "stimulus": name, "typed": heard.strip() or NO_WORD}
         | {"position": position, **_marks(judge.model)}
         for judge in judges
         for position, (name, heard) in enumerate(zip(test.stimuli, scores.transcripts[judge.name], strict=True), 1)

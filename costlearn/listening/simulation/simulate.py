@@ -113,7 +113,7 @@ def _typist(test: ListeningTest, cues: Mapping[str, np.ndarray]) -> _Responder:
 
     def respond(listener: SimulatedListener, shown: Presentation) -> Response:
         (name,) = shown.stimuli(test)
-        return {"transcript": transcript(listener, cues[name], words[name], vocabulary)}
+        return {"typed": transcript(listener, cues[name], words[name], vocabulary)}
 
     return respond
 

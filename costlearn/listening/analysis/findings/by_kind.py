@@ -6,12 +6,15 @@ from costlearn.listening.analysis.findings.marks import of_marks
 from costlearn.listening.analysis.findings.preferences import of_comparisons, of_preferences
 from costlearn.listening.analysis.findings.ratings import of_joins, of_right_answers, of_scores
 from costlearn.listening.analysis.findings.table import Finding
-from costlearn.listening.kinds import ABX, CMOS, JOINS, MARKS, MOS, PAIRS, RANKING, RHYME, SCORES
+from costlearn.listening.analysis.findings.transcripts import of_transcripts
+from costlearn.listening.kinds import ABX, CMOS, JOINS, MARKS, MOS, MUSHRA, PAIRS, RANKING, RHYME, SCORES, TRANSCRIPTION
 from costlearn.listening.results.answers import Answers
 
 _OF_KIND: dict[str, Callable[[Answers], Iterator[Finding]]] = {
     MOS: of_scores,
+    MUSHRA: of_scores,
     SCORES: of_scores,
+    TRANSCRIPTION: of_transcripts,
     CMOS: of_comparisons,
     PAIRS: of_preferences,
     RANKING: of_preferences,

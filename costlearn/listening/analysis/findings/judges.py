@@ -10,14 +10,14 @@ from costlearn.judges.merit import merits
 from costlearn.judges.registry import TEACHING
 from costlearn.listening.analysis.concordance import Choices, concordance
 from costlearn.listening.analysis.findings.table import Finding
-from costlearn.listening.kinds import CMOS, MOS, PAIRS, RANKING, SCORES
+from costlearn.listening.kinds import CMOS, MOS, MUSHRA, PAIRS, RANKING, SCORES, TRANSCRIPTION
 from costlearn.listening.results.answers import Answers
 from costlearn.listening.store import ListeningTest
 from costlearn.progress import Progress
 from synth.errors import CostlearnError, warn
 
 TOGETHER = "the judges together"
-_KINDS = (PAIRS, RANKING, MOS, CMOS, SCORES)  # whole sentences, with the higher value the better
+_KINDS = (PAIRS, RANKING, MOS, CMOS, MUSHRA, TRANSCRIPTION, SCORES)  # whole sentences; a higher value is better
 
 
 def of_judges(
@@ -67,9 +67,10 @@ def _check_judges(judges: Sequence[Judge], test: ListeningTest, stimuli: Sequenc
         raise CostlearnError("no judge is named", f"Name some, as in --judges {','.join(TEACHING)}.")
     spoken = (test.targets.get(test.stimuli[name].item) for name in stimuli)
     has_words = all(targets is None or (targets.columns["word"] >= 0).any() for targets in spoken)
+    has_words &= all(test.stimuli[name].text for name in stimuli)
     for judge in judges:
         if judge.needs_reference or (judge.needs_text and not has_words):
-            lacking = "recordings of the same words" if judge.needs_reference else "words, and not phones, as the text"
+            lacking = "recordings of the same words" if judge.needs_reference else "the words that were said"
             cause = f"the judge {judge.name!r} needs {lacking}, which this test lacks"
             raise CostlearnError(cause, "Leave it out of --judges.", test.folder)
         if not (language or test.language) and (judge.needs_text or judge.languages):

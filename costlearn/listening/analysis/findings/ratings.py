@@ -8,8 +8,10 @@ from statistics import fmean
 from costlearn.listening.analysis.crossed import Figures, GroupMeans
 from costlearn.listening.analysis.facts import audible_shares, facts
 from costlearn.listening.analysis.findings.table import Finding, group_means, means_table, system_of, system_tests
-from costlearn.listening.kinds import MOS, STRATA
+from costlearn.listening.kinds import MOS, MUSHRA, STRATA
 from costlearn.listening.results.answers import Answers
+
+_SCALES = {MOS: ((1.0, 5.0), "Mean opinion score"), MUSHRA: ((0.0, 100.0), "Mean MUSHRA score")}
 
 
 def of_joins(answers: Answers, agreement: float) -> Iterator[Finding]:
@@ -40,7 +42,7 @@ def of_joins(answers: Answers, agreement: float) -> Iterator[Finding]:
 
 
 def of_scores(answers: Answers) -> Iterator[Finding]:
-    limits, title = ((1.0, 5.0), "Mean opinion score") if answers.kind == MOS else ((-inf, inf), "Mean score")
+    limits, title = _SCALES.get(answers.kind, ((-inf, inf), "Mean score"))
     means = group_means(answers.all, system_of)
     yield means_table("systems", title, ["system"], means, means.figures(limits), main=True)
     yield from system_tests(answers.all, means, system_of, "systems")

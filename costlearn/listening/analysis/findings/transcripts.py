@@ -27,8 +27,8 @@ def of_transcripts(answers: Answers) -> Iterator[Finding]:
     whole = group_means([answer.valued(float(answer.value == 1)) for answer in answers.all], system_of)
     yield means_table("sentences", "Share of sentences with no error", ["system"], whole, whole.shares(), main=True)
     yield from system_tests(rates, means, system_of, "systems")
-    each = group_means(rates, lambda answer: (answer.item, *system_of(answer), *answer.stimuli, answer.row["text"]))
-    labels = ["item", "system", "stimulus", "text"]
+    each = group_means(rates, lambda answer: (answer.item, *system_of(answer), *answer.stimuli, answer.row["said"]))
+    labels = ["item", "system", "stimulus", "said"]
     yield means_table("stimuli", "Word error rate of each stimulus", labels, each, each.shares())
     labels = ["system", "item", "said", "typed"]
     rows = [dict(zip(labels, key, strict=True)) | {"count": count} for key, count in mistakes.most_common()]
