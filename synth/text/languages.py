@@ -8,7 +8,14 @@ from synth.errors import CostlearnError
 from synth.text.frontend import FrontEnd
 from synth.text.ipa import IpaPhones
 from synth.text.phones import Phone, PhoneSet, special_phone
-from synth.text.registry import UNDETERMINED, available_languages, find_language, known_language, registered_language
+from synth.text.registry import (
+    ESPEAK_SUFFIX,
+    UNDETERMINED,
+    available_languages,
+    find_language,
+    known_language,
+    registered_language,
+)
 
 __all__ = ["PHONE_SETS", "UNDETERMINED", "front_end", "has_front_end", "phone_set", "read_by"]
 
@@ -72,8 +79,12 @@ def front_end(language: str, lexicon: Path | None = None) -> FrontEnd:
 def unreadable(language: str) -> CostlearnError:
     """The error for text in a `language` that is for labels only, or whose plug-in is not there."""
     readable = ", ".join(filter(has_front_end, available_languages()))
-    known = language == UNDETERMINED or registered_language(language)
+    remedy = "Give phone labels instead of text"
+    if language == "ru":
+        remedy += f", or build the voice with `--language ru{ESPEAK_SUFFIX}`"
+    elif language != UNDETERMINED and not registered_language(language):
+        remedy += ", or the language's module with `--plugin`"
     return CostlearnError(
         f"text in the language {language!r} cannot be read; only {readable} have a front end of their own",
-        "Give phone labels instead of text" + ("." if known else ", or the language's module with `--plugin`."),
+        f"{remedy}.",
     )
