@@ -190,6 +190,7 @@ def _describe(summary: dict[str, Any], folder: Path, as_json: bool) -> None:
         f"{folder}: voice {summary['id']}, language {summary['language']}, {summary['rate']} Hz, {summary['storage']}",
         "{recordings} recordings, {speech_minutes:.1f} minutes of speech".format(**summary),
         "{units} half-phones, of which {flagged_units} are flagged as mislabelled".format(**summary),
+        "Text is read by {program} {version}, as {voice}".format(**summary["read_by"]) if summary["read_by"] else "",
         f"Missing phones: {', '.join(summary['missing_phones']) or 'none'}",
         f"Embeddings: {', '.join(summary['embeddings'])}" if summary["embeddings"] else "",
     ]

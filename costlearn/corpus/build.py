@@ -30,6 +30,7 @@ from synth.storage import check_folder_is_free, staged_folder
 from synth.text.frontend import Sentence
 from synth.text.languages import read_by
 from synth.text.phones import PAUSE
+from synth.text.registry import find_language
 from synth.text.utterance import Utterance
 from synth.voice.marks import joined_marks
 from synth.voice.recording import PCM, STORAGES, Recording
@@ -100,7 +101,7 @@ def build_voice(
         speech = units["phone"] != phones.number(PAUSE)
         voice = Voice(
             id=digest.hexdigest()[:16],
-            language=report.language,
+            language=find_language(report.language).code if read_by(report.language) else report.language,
             rate=rate,
             phones=phones,
             recordings=tuple(recordings),

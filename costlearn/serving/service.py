@@ -90,7 +90,9 @@ class Service:
             synthesiser.say_labels(list(self.voice.summary()["phones"]))
             synthesiser.warm_up()
             if reads_text(self.voice):
-                synthesiser.say("Is it ready, costlearn?")  # the unknown word loads all of the front end
+                # The unknown word loads all of our front end. Through eSpeak it would warn of foreign phones.
+                recorded = " ".join(self.voice.recordings[0].words[:5]) if self.voice.read_by else ""
+                synthesiser.say(recorded or "Is it ready, costlearn?")
         return InService(synthesiser, hashlib.sha256(file_bytes(costs)).hexdigest()[:16])
 
 

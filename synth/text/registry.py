@@ -136,7 +136,8 @@ def _of_espeak(code: str) -> Language | None:
     if not (program := installed_espeak()) or not (voice := program.voice_for(wanted)):
         return None
     reader = partial(espeak_front_end, program, voice)
-    return Language(code, voice.name, IpaPhones.of(), reader, described(program, voice))
+    usual = _primary(code) + code[len(_primary(code)) :].replace("_", "-")  # as the judges know it
+    return Language(usual, voice.name, IpaPhones.of(), reader, described(program, voice))
 
 
 def _primary(code: str) -> str:

@@ -31,7 +31,7 @@ def spanish(program, tmp_path_factory):
         subprocess.run(
             [program("espeak-ng", "espeak-ng"), "-v", "es", "-w", text.with_suffix(".wav"), "-f", text], check=True
         )
-    return costlearn.build_voice(corpus, folder / "voice", language="es")
+    return costlearn.build_voice(corpus, folder / "voice", language="ES")
 
 
 def changed(voice, folder, **changes):

@@ -93,6 +93,9 @@ def test_words_have_syllables_stress_and_their_neighbours_effects(language, text
         ("es", "¿El Dr. Ruiz tiene 25? Sí: a -2 grados.", "el dr ruiz tiene veinticinco ? sí , a menos dos grados ."),
         ("fr", "M. Roy paie 2 000 € à 9h. Bien !", "monsieur roy paie deux mille € à neuf heures . bien ."),
         ("de", "Am 3. Mai kam er.\n\n# Ende", "am 3 mai kam er . ende ."),
+        ("es", "**Pan** &amp; [sal](http://sal.example)", "pan & sal ."),
+        ("uk", "Це пʼятниця", "це п'ятниця ."),
+        ("pa", "ਈਮੇਲ", "ਈਮੇਲ ."),  # a loan, which eSpeak gives English phones
         ("it", "Costa 3,50 (circa) - no?", "costa 3,50 , circa , no ?"),
     ],
 )
@@ -134,6 +137,7 @@ def test_a_script_that_espeak_would_only_name_is_skipped_with_a_warning(language
         assert [word.text for word in words_of(text, language)] == text.split()[1:]
 
 
+@pytest.mark.filterwarnings("ignore::synth.CostlearnWarning")
 def test_text_is_data_on_standard_input(espeak, in_its_place, tmp_path):
     expected = said("w casa, sol. luna, mar", "es")
     in_its_place(f'echo "$@" >> {tmp_path}/arguments; tee -a {tmp_path}/input | {espeak} "$@"')

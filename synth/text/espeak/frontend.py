@@ -14,6 +14,7 @@ from synth.text.espeak.syllables import syllables_of
 from synth.text.frontend import Phrase, PhraseType, Sentence, Word
 from synth.text.ipa import IpaPhones, ipa_phone, is_nucleus
 from synth.text.lexicon import Entry, Lexicon, read_lexicon
+from synth.text.markdown import plain_text
 from synth.text.matching import counterparts
 from synth.text.number_names import number_names
 
@@ -36,6 +37,11 @@ class EspeakFrontEnd:
         self._remembered: dict[str, Transcript] = {}
 
     def sentences(self, text: str) -> list[Sentence]:
+        entries = {text[start:end] for start, end in self._lexicon.spans(text)}
+        return self.literal_sentences(plain_text(text, [entry for entry in entries if not entry.isalnum()]))
+
+    def literal_sentences(self, text: str) -> list[Sentence]:
+        """As `sentences`, for a `text` that holds no Markdown or entities, such as the content of SSML."""
         phrases = list(written_phrases(text, self._language, self._lexicon))
         written = [word for words, _ in phrases for word in words]
         alone = self._read(spelling for word in written for spelling in (_as_sent(word), *self._names(word)))
@@ -92,7 +98,8 @@ class EspeakFrontEnd:
         if is_han(text) and self._language not in _CHINESE:
             return False
         foreign = any(map(str.isalpha, text)) and not any(map(is_latin, text))
-        return bool(transcript.words) and not (foreign and transcript.uses_english)
+        named = transcript.uses_english and len(transcript.sounds) > 2 * len(text)  # a loan has fewer phones
+        return bool(transcript.words) and not (foreign and named)
 
     def _words(
         self, run: Sequence[Written], whole: Transcript, alone: Mapping[str, Transcript], mute: set[str]

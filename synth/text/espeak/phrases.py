@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
@@ -17,7 +17,7 @@ _KINDS = {mark: kind for kind, marks in _PUNCTUATION.items() for mark in marks}
 _KINDS |= {"'": "'", "\n": "\n", "·": "a", "\u200c": "a", "\u200d": "a"} | dict.fromkeys("%‰&@/§#", "$")
 _KINDS |= dict.fromkeys("<>`^|~", '"')
 _UNSPACED = ("THAI", "LAO", "KHMER", "MYANMAR", "HIRAGANA", "KATAKANA")
-_SAME_AS = str.maketrans(dict.fromkeys("’‘´", "'") | dict.fromkeys("‐‑‒−", "-") | {"\u200b": " ", "\u2029": "\n\n"})
+_SAME_AS = str.maketrans(dict.fromkeys("’‘´ʼ", "'") | dict.fromkeys("‐‑‒−", "-") | {"\u200b": " ", "\u2029": "\n\n"})
 
 _LONGEST = 48  # characters in a word: eSpeak drops what comes after 160 bytes
 _WORD = re.compile(
@@ -50,7 +50,7 @@ _TITLES = {
 }
 _MONTHS = "Januar|Februar|März|April|Mai|Juni|Juli|August|September|Oktober|November|Dezember"
 # What eSpeak misreads, though every other text has it.
-_REWRITTEN = {
+_REWRITTEN: dict[str, Sequence[tuple[str, str | Callable[[re.Match[str]], str]]]] = {
     "fr": ((r"\bM\.(?= [A-ZÉ])", "Monsieur"), (r"\bMM\.", "Messieurs"), (r"(?<=\d) ?h(?![^\W\d]|')", " heures ")),
     "de": ((rf"(?<=\d\. )(?:{_MONTHS})\b", lambda month: month[0].lower()),),  # or the day ends the sentence
     "el": ((";", "?"),),
@@ -81,7 +81,7 @@ def written_phrases(text: str, language: str, lexicon: Lexicon) -> Iterator[tupl
 
     `language` is the first part of eSpeak's code. An entry of the `lexicon` is one word, whatever is in it.
     """
-    text = re.sub("^ *#+ ", "", plain(text), flags=re.MULTILINE)
+    text = plain(text)
     for pattern, replacement in _REWRITTEN.get(language, ()):
         if not any(lexicon.lookup(found.strip()) for found in re.findall(pattern, text)):
             text = re.sub(pattern, replacement, text)
