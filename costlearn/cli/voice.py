@@ -22,6 +22,7 @@ from costlearn.cli.options import (
     PitchRange,
     Plugins,
     Seed,
+    Speaker,
     VoiceArgument,
     WindowScale,
     choose_workers,
@@ -45,6 +46,7 @@ def build(
     exclude: Annotated[
         str, typer.Option(metavar="IDS", help="Recordings to leave out: names with commas, or a file of names.")
     ] = "",
+    speaker: Speaker = None,
     lexicon: Lexicon = None,
     pitch_range: PitchRange = (60, 500),
     storage: Annotated[
@@ -75,6 +77,7 @@ def build(
         output,
         language=language,
         exclude=comma_separated(names),
+        speaker=speaker,
         lexicon=lexicon,
         pitch_range=pitch_range,
         storage=storage,
@@ -187,6 +190,7 @@ def _describe(summary: dict[str, Any], folder: Path, as_json: bool) -> None:
         f"{folder}: voice {summary['id']}, language {summary['language']}, {summary['rate']} Hz, {summary['storage']}",
         "{recordings} recordings, {speech_minutes:.1f} minutes of speech".format(**summary),
         "{units} half-phones, of which {flagged_units} are flagged as mislabelled".format(**summary),
+        "Text is read by {program} {version}, as {voice}".format(**summary["read_by"]) if summary["read_by"] else "",
         f"Missing phones: {', '.join(summary['missing_phones']) or 'none'}",
         f"Embeddings: {', '.join(summary['embeddings'])}" if summary["embeddings"] else "",
     ]
