@@ -27,6 +27,7 @@ def serve(
         list[str] | None,
         typer.Option(metavar="ORIGIN", help="Let pages from there, such as http://localhost:3000, call it (CORS)."),
     ] = None,
+    jobs: options.Jobs = None,
     as_json: options.Json = False,
 ) -> None:
     """Speak over HTTP, sentence by sentence, until Ctrl+C. OpenAI's speech clients work too.
@@ -53,5 +54,6 @@ def serve(
         max_characters=max_characters,
         max_requests=max_requests,
         allow_origins=allow_origin or (),
+        jobs=jobs,
         ready=ready,
     )

@@ -35,7 +35,7 @@ def create_app(service: Service, rules: Rules) -> FastAPI:
 
     @app.get("/health")
     async def health() -> dict[str, Any]:
-        synthesiser, digest = service.current
+        synthesiser, digest = await run_in_threadpool(lambda: service.current)
         return {
             **{
                 "status": "ok",
@@ -45,7 +45,7 @@ def create_app(service: Service, rules: Rules) -> FastAPI:
             },
             **{"costs": digest, "simulated_costs": synthesiser.scorer.costs.simulated},
             **{"max_characters": rules.max_characters, "max_requests": rules.max_requests},
-            "requests": rules.max_requests - speaking.places.value,
+            "requests": service.shared.requests,
         }
 
     @app.put("/costs")

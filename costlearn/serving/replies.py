@@ -15,6 +15,7 @@ from starlette.types import Message, Receive, Scope, Send
 from costlearn.serving.encoding import MEDIA_TYPES, encoded, whole_wav
 from costlearn.serving.guards import COSTS_HEADER, WARNINGS_HEADER, Rules, error_body, error_response
 from costlearn.serving.service import Sentences, Service
+from costlearn.serving.shared import Shared
 from synth.errors import CostlearnError
 from synth.synthesiser import NothingToSpeak
 
@@ -31,7 +32,6 @@ class Speaking:
 
     def __init__(self, service: Service, rules: Rules) -> None:
         self._service, self._rules = service, rules
-        self.places = anyio.Semaphore(rules.max_requests)
 
     def reply(
         self,
@@ -77,24 +77,24 @@ class Speaking:
                 headers["Content-Length"] = str(sum(map(len, audio)))
             return StreamingResponse(audio, media_type=MEDIA_TYPES[kind], headers=headers)
 
-        return _InItsPlace(self.places, begin)
+        return _InItsPlace(service.shared, self._rules.max_requests, begin)
 
 
 class _InItsPlace(Response):
     """It holds one of the server's places from before the first sentence until the last byte, or a failure."""
 
-    def __init__(self, places: anyio.Semaphore, begin: Callable[[], Response]) -> None:
+    def __init__(self, shared: Shared, places: int, begin: Callable[[], Response]) -> None:
         super().__init__()
-        self._places, self._begin = places, begin
+        self._shared, self._places, self._begin = shared, places, begin
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         async def send_in_time(message: Message) -> None:
             with anyio.fail_after(_STALL_SECONDS):
                 await send(message)
 
-        if not self._places.value:
-            return await error_response(503, "The server is busy. Try again.")(scope, receive, send)
-        async with self._places:
+        with self._shared.place(self._places) as is_free:
+            if not is_free:
+                return await error_response(503, "The server is busy. Try again.")(scope, receive, send)
             await (await run_in_threadpool(self._begin))(scope, receive, send_in_time)
 
 

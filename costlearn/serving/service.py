@@ -12,6 +12,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from costlearn.serving.shared import Shared
 from synth.costs.costset import CostSet
 from synth.errors import CostlearnError, CostlearnWarning
 from synth.speech import Speech
@@ -43,17 +44,33 @@ def file_bytes(costs: CostSet) -> bytes:
 
 
 class Service:
-    def __init__(self, voice: Voice, costs: CostSet, **options: Any) -> None:
-        self.voice, self._options = voice, options
+    def __init__(self, voice: Voice, costs: CostSet, shared: Shared | None = None, **options: Any) -> None:
+        self.voice, self.shared, self._options = voice, shared or Shared(), options
         self._turn = threading.Lock()  # a sentence at a time: plug-ins and the front end keep caches
-        self.current = self._tried(costs)
+        self._swapping = threading.Lock()
+        self._swaps, self._current = 0, self._tried(costs)
+
+    @property
+    def current(self) -> InService:
+        """After a swap in another process, this has to load the new costs first."""
+        if self._swaps != self.shared.swaps:
+            with self._swapping:
+                if self._swaps != self.shared.swaps:
+                    number, content = self.shared.latest()
+                    self._current, self._swaps = self._loaded(content), number
+        return self._current
 
     def swap(self, content: bytes) -> None:
         """The old costs stay unless the new ones load and speak."""
+        loaded = self._loaded(content)
+        with self._swapping:
+            self._current, self._swaps = loaded, self.shared.publish(content)
+
+    def _loaded(self, content: bytes) -> InService:
         with tempfile.TemporaryDirectory() as scratch:
             (path := Path(scratch, "costs.json")).write_bytes(content)
             try:
-                self.current = self._tried(CostSet.load(path))
+                return self._tried(CostSet.load(path))
             except CostlearnError as error:
                 line = error.line if error.path == path else None
                 raise CostlearnError(error.cause, error.remedy, "the new cost file", line) from error

@@ -62,7 +62,11 @@ def _band_powers(audio: np.ndarray, starts: np.ndarray, plan: Plan) -> np.ndarra
     """And each frame's power before pre-emphasis. Two real frames make one complex one."""
     size, window = len(plan.reversed_bits), plan.window
     powers, frame = np.empty((len(starts), BANDS + 1), _float), np.zeros(size, _float)
-    data, bins, band = np.empty(2 * LANES * size, _float), np.empty(LANES * (size + 2), _float), np.empty(2 * LANES, _float)
+    data, bins, band = (
+        np.empty(2 * LANES * size, _float),
+        np.empty(LANES * (size + 2), _float),
+        np.empty(2 * LANES, _float),
+    )
     for first in range(0, len(starts), 2 * LANES):
         count = min(2 * LANES, len(starts) - first)
         data[:] = 0

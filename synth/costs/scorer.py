@@ -67,7 +67,11 @@ class Scorer:
         for part in (part for side in sides for part in side):
             if part.factor is not None and np.shape(part.factor) != units.shape:
                 raise self._faulty(name, f"gave factors of shape {np.shape(part.factor)}, not {units.shape}")
-            sizes = part.factor, part.voicing, *(None if v is None else np.abs(v) for v in (part.vectors, part.logistic))
+            sizes = (
+                part.factor,
+                part.voicing,
+                *(None if v is None else np.abs(v) for v in (part.vectors, part.logistic)),
+            )
             for values in (values for values in sizes if values is not None):
                 self._check_values(name, np.asarray(values, np.float32))
         return sides

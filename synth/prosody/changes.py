@@ -51,6 +51,8 @@ class Changes:
 
     @classmethod
     def of(cls, utterance: Utterance, overall: Delivery = PLAIN) -> "Changes":
+        if overall == PLAIN and all(s.delivery is PLAIN and s.pause is None for s in utterance.segments):
+            return cls.none(2 * len(utterance.segments))
         rows = [(s.delivery.duration, s.delivery.pitch, s.delivery.energy, s.pause) for s in utterance.segments]
         *factors, pause = np.repeat(np.array(rows, float), 2, axis=0).T
         if any((own != 1).any() for own in factors):  # a pause goes with its neighbours, lest they glide back to 1

@@ -5,6 +5,8 @@ from collections.abc import Mapping
 import numpy as np
 
 from synth.text.halfphones import CONTEXT, LEFT, RIGHT
+from synth.text.halfphones import begins_of as begins_of
+from synth.text.halfphones import counts_around as counts_around
 from synth.text.phones import PAUSE, PhoneSet
 
 _NEIGHBOURS = [LEFT - 1, LEFT, RIGHT, RIGHT + 1]
@@ -21,7 +23,7 @@ def context_rows(columns: Mapping[str, np.ndarray], phones: PhoneSet, traits: np
     """`traits` describes each phone of the set. Stored trees name columns by number, so new ones go at the end."""
     first = phone_of_rows(columns)[0]
     phone, word, stress = columns["phone"][first], columns["word"][first], columns["stress"][first]
-    pause, vowel = phone == phones.number(PAUSE), np.array([own.is_vowel for own in phones.phones])[phone]
+    pause, vowel = phone == phones.number(PAUSE), phones.vowels[phone]
     utterance = begins_of(columns["recording"][first] if "recording" in columns else np.zeros(len(first)))
     phrase = utterance | begins_of(pause)
     in_word = phrase | begins_of(word)
@@ -48,15 +50,3 @@ def context_rows(columns: Mapping[str, np.ndarray], phones: PhoneSet, traits: np
             columns["context"][first][:, [0, 2 * CONTEXT - 1]] == phones.number(PAUSE),
         ]
     ).astype(np.float32)
-
-
-def begins_of(values: np.ndarray) -> np.ndarray:
-    """Where each stretch of equal values begins."""
-    return np.append(True, values[1:] != values[:-1])
-
-
-def counts_around(what: np.ndarray, begins: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """How many of `what` lie before each row in its stretch, and how many after."""
-    totals, stretch = np.append(0, np.cumsum(what)), np.cumsum(begins) - 1
-    bounds = totals[np.append(np.flatnonzero(begins), len(what))]
-    return totals[:-1] - bounds[stretch], bounds[stretch + 1] - totals[1:]

@@ -79,9 +79,7 @@ def _indexed(vectors: np.ndarray, voice: Voice) -> Fits:
 
 
 @inlined
-def misfits(
-    table: np.ndarray, rows: np.ndarray, point: np.ndarray, weights: np.ndarray, out: np.ndarray
-) -> None:
+def misfits(table: np.ndarray, rows: np.ndarray, point: np.ndarray, weights: np.ndarray, out: np.ndarray) -> None:
     """The weighted square distance from a `point` to each of the `rows` of a `table` of stored vectors."""
     for first in range(0, len(point), DIMENSIONS_AT_ONCE):
         wanted, scaled = _load(point, first) * _FULL_SCALE, _load(weights, first) * _FULL_SCALE**-2.0

@@ -112,7 +112,9 @@ class Lattice:
         beam = size if scorer.costs.limits else min(beam or size, size)  # a beam could break one that need not be
         widths = Widths(beam, -(-_JOINABLE_FACTOR * beam // LANES) * LANES, _KEPT_FACTOR * beam)
         totals, first = np.full(size, np.inf), self.target_costs[: starts[1]]
-        broken = self.broken[: starts[1]] + exceeds(first, scorer.costs.limits.get(TOTAL, np.inf))  # no join leads there
+        broken = self.broken[: starts[1]] + exceeds(
+            first, scorer.costs.limits.get(TOTAL, np.inf)
+        )  # no join leads there
         totals[: starts[1]] = first + fusion.joins.penalty * broken.astype(float)
         steps = self.units, starts, self.targets.columns["phone"].astype(np.int64), self.locked
         paths = Paths(*steps, self.target_costs, self.broken, totals, *(np.zeros(size, t) for t in ("i8", "f4")))

@@ -31,7 +31,9 @@ class ModelTerms(NamedTuple):
 
 
 @inlined
-def side_factors(model: ModelTerms, number: int, row: np.ndarray, kind: int, point: np.ndarray, out: np.ndarray) -> None:
+def side_factors(
+    model: ModelTerms, number: int, row: np.ndarray, kind: int, point: np.ndarray, out: np.ndarray
+) -> None:
     """The kernel on the predictors that only this `row`'s side has. A left one's carries the coefficients too."""
     start, first, last = model.starts[number], model.parts[kind], model.parts[kind + 1]
     for n in range(first, last):

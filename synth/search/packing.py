@@ -68,7 +68,9 @@ class PackedModel:
     def _points(self, units: Units) -> list[tuple[np.ndarray, ...]]:
         """For each measure, the two sides' vectors whose Euclidean distance it is."""
         return [
-            tuple(np.asarray(cost.distances(units, cut, **cost.parameters)[0].vectors) for cut in (units.end, units.start))
+            tuple(
+                np.asarray(cost.distances(units, cut, **cost.parameters)[0].vectors) for cut in (units.end, units.start)
+            )
             for cost in self._model.predictors.measures.values()
             if isinstance(cost, VectorCost)
         ]

@@ -69,7 +69,9 @@ def _room(index: UnitIndex) -> int:
 
 
 @in_place
-def _by_context(index: UnitIndex, target: np.void, at_least: int, banned: np.ndarray, has_network: bool, found: np.ndarray) -> int:
+def _by_context(
+    index: UnitIndex, target: np.void, at_least: int, banned: np.ndarray, has_network: bool, found: np.ndarray
+) -> int:
     """Find the rows that match three phones to the left or the right; if too few, two, one, or none (Sak 6.2).
 
     `banned` marks units to pass over, unless the phone has no others. It may be empty.

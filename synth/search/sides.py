@@ -15,6 +15,7 @@ from synth.costs.scorer import Scorer
 from synth.costs.svm import JoinModel
 from synth.costs.units import Units
 from synth.costs.vector import Distance
+from synth.errors import CostlearnError
 from synth.search.joins import NONE, SPAN, TERM, VOICED
 from synth.search.model import ModelTerms
 from synth.search.packing import PackedModel
@@ -38,7 +39,7 @@ class SideTable:
 
     def __init__(self, scorer: Scorer, vector_costs: list[str], models: Mapping[str, JoinModel]) -> None:
         voice = scorer.voice
-        self._sources: list[tuple[str, int, str, int]] = []  # a sub-cost, its distance, which field, and the column
+        self._sources: list[tuple[str, int, str, slice]] = []  # a sub-cost, its distance, which field, and where
         self._vectors: list[tuple[Distance, bool]] = []
         self._spans: list[tuple[int, int, bool]] = []
         self.columns = VOICED + 1
@@ -84,10 +85,12 @@ class SideTable:
         units, rows = Units(scorer.voice, new), self._rows[:, self._filled : self._filled + len(new)]
         rows[:, :, VOICED] = units.end["f0"] > 0, units.start["f0"] > 0
         found = {name: scorer.distances(name, new) for name in dict.fromkeys(self.names)}
-        for name, number, field, column in self._sources:
+        for name, number, field, columns in self._sources:
             for side, parts in zip(rows, found[name], strict=True):
                 values = getattr(parts[number], field).reshape(len(new), -1)
-                side[:, column : column + values.shape[1]] = values
+                if values.shape != side[:, columns].shape:
+                    raise CostlearnError(f"the vectors of the cost {name!r} vary in length", "Mend the plug-in.")
+                side[:, columns] = values
         for name, packed in self._packed.items():
             values = packed.rows(units)
             rows[:, :, self.models[name].first :][:, :, : values.shape[2]] = values
@@ -110,7 +113,7 @@ class SideTable:
         return len(self._spans) - 1
 
     def _add(self, name: str, number: int, field: str, width: int) -> int:
-        self._sources.append((name, number, field, self._width))
+        self._sources.append((name, number, field, slice(self._width, self._width + width)))
         self._width += width
         return self._width - width
 

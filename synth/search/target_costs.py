@@ -143,7 +143,9 @@ def _context_costs(
         sums = _added(sums, weights, limits, _CATEGORY + 1, _mismatch(found, categories, 1))
         sums = _added(sums, weights, limits, _CATEGORY + 2, _mismatch(found, categories, 2))
         sums = _added(sums, weights, limits, _CATEGORY + 3, _mismatch(found, categories, 3))
-        _keep(scratch, n, _added(sums, weights, limits, _CATEGORY + 4, _mismatch(_word(scratch, _LAST_AT + n), last, 0)))
+        _keep(
+            scratch, n, _added(sums, weights, limits, _CATEGORY + 4, _mismatch(_word(scratch, _LAST_AT + n), last, 0))
+        )
 
 
 @in_place

@@ -1,7 +1,6 @@
 """Half-phones in context. Units and targets are both described here, so the two always agree."""
 
 from enum import IntEnum
-from itertools import groupby
 
 import numpy as np
 
@@ -22,29 +21,37 @@ class Place(IntEnum):
     ONLY = 3
 
 
+_PLACE_OF = np.array([Place.MEDIAL, Place.FINAL, Place.INITIAL, Place.ONLY], np.int8)  # by 2 * first + last
+_NEIGHBOURS = np.r_[:CONTEXT, CONTEXT + 1 : 2 * CONTEXT + 1]
+
+
 def describe(utterance: Utterance, phones: PhoneSet) -> dict[str, np.ndarray]:
     """Columns with two rows per segment. What the utterance does not say is UNKNOWN, or NaN."""
     segments = utterance.segments
-    numbers = np.array([phones.number(segment.phone) for segment in segments], np.int16)
-    padded = np.pad(numbers, CONTEXT, constant_values=phones.number(PAUSE))
-    windows = np.lib.stride_tricks.sliding_window_view(padded, 2 * CONTEXT + 1)
-    word_place, word_position = _places_in_words(utterance)
+    fields = [(phones.number(s.phone), s.stress, s.syllable_place, s.word, s.phrase_type) for s in segments]
+    numbers, stress, syllable_place, word, phrase_type = np.array(fields, np.int32).reshape(-1, 5).T
+    pause = phones.number(PAUSE)
+    padded = np.concatenate([[pause] * CONTEXT, numbers, [pause] * CONTEXT]).astype(np.int16)
+    in_word, to_end = _around(np.ones(len(word), int), word)
+    # By vowels between pauses, so that labels with no text get the same places as text does.
+    in_phrase = _around(phones.vowels[numbers], numbers == pause)
     per_phone: dict[str, np.ndarray] = {
-        "phone": numbers,
-        "context": np.delete(windows, CONTEXT, axis=1),
-        "stress": np.array([segment.stress for segment in segments], np.int8),
-        "syllable_place": np.array([segment.syllable_place for segment in segments], np.int8),
-        "word": np.array([segment.word for segment in segments], np.int32),
-        "word_place": word_place,
-        "phrase_place": _places_in_phrases(utterance, phones),
-        "phrase_type": np.array([segment.phrase_type for segment in segments], np.int8),
+        "phone": numbers.astype(np.int16),
+        "context": padded[np.arange(len(numbers))[:, None] + _NEIGHBOURS],
+        "stress": stress.astype(np.int8),
+        "syllable_place": syllable_place.astype(np.int8),
+        "word": word,
+        "word_place": _places(in_word, to_end, word != UNKNOWN),
+        "phrase_place": _places(*in_phrase, numbers != pause),
+        "phrase_type": phrase_type.astype(np.int8),
         "duration": np.array(
             [np.nan if s.start is None or s.end is None else s.end - s.start for s in segments], np.float32
         ),
     }
-    columns = {name: np.repeat(values, 2, axis=0) for name, values in per_phone.items()}
-    columns["half"] = np.tile(np.array([0, 1], np.int8), len(segments))
-    columns["word_position"] = word_position
+    columns = {name: values.repeat(2, axis=0) for name, values in per_phone.items()}
+    columns["half"] = (np.arange(2 * len(segments)) & 1).astype(np.int8)
+    positions = (2 * in_word.repeat(2) + columns["half"] + 0.5) / (2 * (in_word + to_end + 1).repeat(2))
+    columns["word_position"] = np.where(columns["word"] != UNKNOWN, positions, np.nan).astype(np.float32)
     return columns
 
 
@@ -54,29 +61,24 @@ def matching_context(contexts: np.ndarray, wanted: np.ndarray) -> tuple[np.ndarr
     return same[2] * (1 + same[1] * (1 + same[0])), same[3] * (1 + same[4] * (1 + same[5]))
 
 
-def _place(first: bool, last: bool) -> Place:
-    return Place.ONLY if first and last else Place.INITIAL if first else Place.FINAL if last else Place.MEDIAL
+def begins_of(values: np.ndarray) -> np.ndarray:
+    """Where each stretch of equal values begins."""
+    begins = np.ones(len(values), bool)
+    begins[1:] = values[1:] != values[:-1]
+    return begins
 
 
-def _places_in_words(utterance: Utterance) -> tuple[np.ndarray, np.ndarray]:
-    places: list[int] = []
-    positions: list[float] = []
-    for word, members in groupby(segment.word for segment in utterance.segments):
-        count = len(list(members))
-        known = word != UNKNOWN
-        places += [_place(i == 0, i == count - 1) if known else UNKNOWN for i in range(count)]
-        positions += [(i + 0.5) / (2 * count) if known else np.nan for i in range(2 * count)]
-    return np.array(places, np.int8), np.array(positions, np.float32)
+def counts_around(what: np.ndarray, begins: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """How many of `what` lie before each row in its stretch, and how many after."""
+    totals, stretch, ends = np.zeros(len(what) + 1, np.int64), begins.cumsum(), np.ones(len(what) + 1, bool)
+    totals[1:], ends[:-1] = what.cumsum(), begins
+    bounds = totals[ends]
+    return totals[:-1] - bounds[stretch - 1], bounds[stretch] - totals[1:]
 
 
-def _places_in_phrases(utterance: Utterance, phones: PhoneSet) -> np.ndarray:
-    """By vowels between pauses, so that labels with no text get the same places as text does."""
-    places: list[int] = []
-    for is_pause, members in groupby(utterance.segments, key=lambda segment: segment.phone == PAUSE):
-        vowels = [phones[segment.phone].is_vowel for segment in members]
-        before, after = 0, sum(vowels)
-        for vowel in vowels:
-            after -= vowel
-            places.append(UNKNOWN if is_pause else _place(before == 0, after == 0))
-            before += vowel
-    return np.array(places, np.int8)
+def _around(what: np.ndarray, stretches: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    return counts_around(what, begins_of(stretches))
+
+
+def _places(before: np.ndarray, after: np.ndarray, is_known: np.ndarray) -> np.ndarray:
+    return np.where(is_known, _PLACE_OF[2 * (before == 0) + (after == 0)], np.int8(UNKNOWN))

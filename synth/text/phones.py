@@ -86,6 +86,11 @@ class PhoneSet:
         return self._numbers[name]
 
     @cached_property
+    def vowels(self) -> np.ndarray:
+        """Whether each phone is one."""
+        return np.array([phone.is_vowel for phone in self.phones])
+
+    @cached_property
     def class_differences(self) -> np.ndarray:
         """Between every two phones: a half for another manner, and a half for another place."""
         manner, place = np.array([(phone.manner, phone.place) for phone in self.phones]).T

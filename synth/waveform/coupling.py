@@ -31,7 +31,9 @@ def coupled(voice: Voice, runs: Runs, seconds: float) -> Runs:
 
     plan = plan_for(voice.rate, round(_WINDOW_SECONDS * voice.rate))
     margin = len(plan.window) // 2 + int(reach) + 2
-    starts = places - len(plan.window) // 2 - np.repeat(cuts - margin - 2 * margin * np.arange(len(cuts)), np.diff(bounds))
+    starts = (
+        places - len(plan.window) // 2 - np.repeat(cuts - margin - 2 * margin * np.arange(len(cuts)), np.diff(bounds))
+    )
     chosen = places[_likest(cepstra(_around(voice, cuts, margin), starts, plan), bounds)]
     moved = replace(runs, starts=runs.starts.copy(), ends=runs.ends.copy())
     moved.ends[lefts], moved.starts[rights] = chosen[: len(lefts)], chosen[len(lefts) :]

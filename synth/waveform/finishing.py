@@ -38,12 +38,12 @@ def with_pauses(rendering: Rendering, seconds: np.ndarray, rate: int) -> Renderi
 
 def limited(rendering: Rendering, rate: int) -> Rendering:
     """Speech that would clip is turned down round its peaks, and no further."""
-    sizes = abs(rendering.samples)
-    if not len(sizes) or sizes.max() < (FULL_SCALE - 1.5) / FULL_SCALE:
+    samples = rendering.samples
+    if not len(samples) or max(samples.max(), -samples.min()) < (FULL_SCALE - 1.5) / FULL_SCALE:
         return rendering
     from scipy import ndimage
 
     width = 2 * round(_LIMITER_SECONDS * rate) + 1
     # A mean of minima over the same width is nowhere above the gain that a sample needs.
-    gains = ndimage.minimum_filter1d(CEILING / np.maximum(sizes, CEILING), width, mode="nearest")
+    gains = ndimage.minimum_filter1d(CEILING / np.maximum(abs(samples), CEILING), width, mode="nearest")
     return Rendering(rendering.samples * ndimage.uniform_filter1d(gains, width, mode="nearest"), rendering.boundaries)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from synth.analysis.compiled import compiled
+from synth.analysis.compiled import compiled, in_place
 from synth.analysis.periods import best_shift
 from synth.audio import FULL_SCALE
 from synth.voice.store import read_spans
@@ -27,7 +27,8 @@ def cross_faded(voice: Voice, runs: Runs) -> Rendering:
     reaches[voiced] = np.minimum(fades[voiced], runs.ends[firsts[voiced]] - starts[voiced]) // 2
 
     margin = int(fades.max() + reaches.max())
-    audio = read_spans(voice, starts - margin, ends + margin) / np.float32(FULL_SCALE)
+    audio = read_spans(voice, starts - margin, ends + margin).astype(np.float32)
+    audio *= np.float32(1 / FULL_SCALE)
     lengths = ends - starts
     places = np.cumsum(lengths + 2 * margin) - lengths - margin  # of the runs in `audio`
     shifts = _phase_shifts(audio, places, lengths, fades, reaches)
@@ -59,12 +60,23 @@ def _mixed(audio: np.ndarray, places: np.ndarray, offsets: np.ndarray, fades: np
         # The outer ends have nothing to overlap, so they fade within the run.
         lead, tail = fades[run] * (run > 0), fades[run + 1] * (run < len(places) - 1)
         piece, into = audio[places[run] - lead :], samples[offsets[run] - lead : offsets[run + 1] + tail]
-        rise, fall, last = fades[run] + lead, fades[run + 1] + tail, len(into) - 1
+        rise, fall = fades[run] + lead, fades[run + 1] + tail
         for n in range(rise):
-            into[n] += piece[n] * np.sin(np.float32(0.5 * np.pi * (n + 0.5) / rise)) ** 2
+            into[n] += piece[n] * _risen(n, rise)
+        ending, faded = piece[len(into) - fall :], into[len(into) - fall :]
         for n in range(fall):
-            into[last - n] += piece[last - n] * np.sin(np.float32(0.5 * np.pi * (n + 0.5) / fall)) ** 2
+            faded[n] += ending[n] * (np.float32(1) - _risen(n, fall))
         piece, into = piece[rise:], into[rise : len(into) - fall]
         for n in range(len(into)):
             into[n] = piece[n]
     return samples
+
+
+@in_place
+def _risen(n: int, length: int) -> np.float32:
+    """Sample `n` of half a Hann window, by the sine's series: the C library's own takes one number at a time."""
+    x = (np.float32(np.int32(n)) + np.float32(0.5)) * np.float32(np.pi / length) - np.float32(np.pi / 2)
+    series = np.float32(1)
+    for power in (11, 9, 7, 5, 3):
+        series = np.float32(1) - series * x * x * np.float32(1 / (power * (power - 1)))
+    return np.float32(0.5) + np.float32(0.5) * x * series

@@ -21,6 +21,7 @@ from synth.costs.audibility import loud_level
 from synth.costs.network.inputs import contexts_of, neighbours_of, sounds_of
 from synth.costs.network.towers import context_tower, unit_tower
 from synth.costs.scorer import Scorer
+from synth.search.fits import fits_of
 from synth.search.fusion import fusion_of
 from synth.search.index import packed, read_only, unit_index
 from synth.search.lattice import Lattice
@@ -75,11 +76,12 @@ def test_its_gradients_pass_the_check(network, voice):
 
 def test_preselection_keeps_the_best_fit_from_any_context(alone, voice, targets):
     index, beyond, lattice = unit_index(voice), 0, Lattice.build(alone, targets, candidates=1)
+    no_network = read_only(np.zeros(0, np.float32)), fits_of(None, voice)
     for step, row in enumerate(packed(targets.columns)):
         units = voice.instances(targets.columns["phone"][step], targets.columns["half"][step])
         best = units[alone.subcost(NAME, targets[step], units).argmin()]
         assert best in lattice.candidates[step]
-        beyond += best not in index.rows["unit"][shortlist(index, row, 5, read_only(np.zeros(0, bool)))]
+        beyond += best not in index.rows["unit"][shortlist(index, row, *no_network, 5, read_only(np.zeros(0, bool)))]
     assert beyond > 3
 
 

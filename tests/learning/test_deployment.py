@@ -62,7 +62,7 @@ def test_say_gives_the_scores_of_training(cli, ratings, embedded, tmp_path, pred
     speaker = synth.Synthesiser(embedded, result.costs.with_weights({result.name: 3}))
     lattice = Lattice.build(speaker.scorer, speaker.text_targets(TEXT)[0], candidates=8)
     assert lattice.best_path(0)[1] == pytest.approx(plain_viterbi(lattice), rel=1e-5)
-    is_compiled = model != "head" and not {"measures", "loudness_product"} & set(predictors.split("+"))
+    is_compiled = not {"measures", "loudness_product"} & set(predictors.split("+"))
     assert fusion_of(speaker.scorer).other_joins == [result.name] * (not is_compiled)
 
 

@@ -9,16 +9,19 @@ import sys
 import numpy as np
 import pytest
 from reference import path_cost, plain_viterbi
+from scipy.spatial.distance import cdist
 from synthetic import SENTENCES
 
+import costlearn
 import synth
 from synth import CostlearnError, CostSet, Synthesiser, Voice
+from synth.costs.limits import exceeds, with_sums
 from synth.costs.scorer import Scorer
+from synth.search import fits, sides
 from synth.search.fusion import fusion_of
 from synth.search.index import _stored, packed, read_only, unit_index
 from synth.search.lattice import Lattice
-from synth.search.preselect import shortlist, with_best_fits
-from synth.search.ranking import key_of, least, sort_few
+from synth.search.preselect import shortlist
 from synth.text.utterance import Label, Utterance
 from synth.voice.targets import Targets
 
@@ -59,9 +62,9 @@ def test_candidates_and_paths_are_those_of_the_definitions(embedded, learned, se
         return candidates.index % 7 / 3
 
     rng, voice = np.random.default_rng(seed), embedded
-    costs = learned.with_cost("own_target").with_cost("join_lsf") if seed % 2 else learned
+    costs = learned.with_cost("own_target").with_cost("join_lsf").with_cost("join_kl") if seed % 2 else learned
     costs = shaken(costs.without("target_embedding") if seed % 4 == 3 else costs, rng)
-    if seed % 5 < 3:  # `join_loud` is compiled only beside this sub-cost's own scales
+    if seed % 5 < 3:  # `join_loud` shares its distance only with this sub-cost's own scales
         costs = costs.without("join_mfcc").with_cost("join_mfcc")
     scorer, targets = Scorer(costs, voice), some_targets(voice, seed)
     banned = rng.random(len(voice)) < rng.choice([0, 0.3, 0.97])
@@ -72,7 +75,7 @@ def test_candidates_and_paths_are_those_of_the_definitions(embedded, learned, se
         zip(packed(targets.columns), np.split(lattice.target_costs, lattice.starts[1:-1]), strict=True)
     ):
         assert own == pytest.approx(scorer.target_costs(targets[step], steps[step]), rel=1e-4, abs=1e-4)
-        chosen = with_best_fits(index, shortlist(index, row, 20, bans), row, points[step], fusion.targets, 20, bans)
+        chosen = shortlist(index, row, points[step], fusion.targets.fits, 20, bans)
         listed = index.rows["unit"][chosen]
         cheapest = np.sort(scorer.target_costs(targets[step], listed))[:4]
         assert np.sort(own[np.isin(steps[step], listed)])[:4] == pytest.approx(cheapest, rel=1e-4, abs=1e-4)
@@ -113,12 +116,101 @@ def test_a_narrow_beam_loses_paths_and_the_command_has_the_default_one(cli, voic
         Synthesiser(voice, beam=-1)
 
 
-@pytest.mark.parametrize("seed", range(30))
-def test_the_least_keys_are_those_that_sorting_gives(seed):
-    rng = np.random.default_rng(seed)
-    costs = rng.choice(np.r_[0, np.inf, rng.lognormal(0, 5, rng.integers(1, 50))], rng.integers(1, 200))
-    keys, count = np.array([key_of(cost, n) for n, cost in enumerate(costs)]), int(rng.integers(1, 60))
-    assert list(sort_few(least(keys, count))) == list(keys[np.argsort(costs, kind="stable")[:count]])
+def two_more_models(costs, trained):
+    """The trained model again, with other arrays, so that a mix-up between models would show."""
+    model = trained.costs.costs["f0_svm"]
+    for name, factor in (("second", 0.5), ("third", 2)):
+        settings = model.settings | {"scale": (np.array(model.settings["scale"]) * factor).tolist()}
+        costs = costs.with_cost(name, type(model)(settings), weight=factor)
+    return costs
+
+
+def test_any_number_of_models_is_compiled(embedded, learned, trained):
+    scorer = Scorer(two_more_models(learned, trained), embedded)
+    assert (len(fusion_of(scorer).models), fusion_of(scorer).other_joins) == (3, [])
+    lattice = Lattice.build(scorer, some_targets(embedded, 0), candidates=6)
+    assert lattice.best_path(0)[1] == pytest.approx(plain_viterbi(lattice), rel=1e-5)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_under_limits_the_path_is_that_of_the_plain_search(embedded, learned, seed):
+    @synth.target_cost("own_target")
+    def own_target(target, candidates):
+        return candidates.index % 7 / 3
+
+    rng, targets = np.random.default_rng(seed), some_targets(embedded, seed)
+    costs = shaken(learned.with_cost("own_target").with_cost("join_kl") if seed % 2 else learned, rng)
+    free = Lattice.build(Scorer(costs, embedded), targets, candidates=5)
+    usual = with_sums(free.scorer, targets, free.best_path()[0])
+    share = rng.choice([0.5, 1.5])  # the larger breaks nothing
+    limits = {name: float(values.max() * share) + 1e-3 for name, values in usual.items() if rng.random() < 0.5}
+    lattice = Lattice.build(Scorer(costs.with_limits(limits), embedded), targets, candidates=5)
+
+    def broken(units):
+        values = with_sums(lattice.scorer, targets, units)
+        return sum(exceeds(values[name], limit).sum() for name, limit in limits.items())
+
+    found, (units, cost) = lattice.search(), lattice.plain().best_path()
+    assert (broken(found.units), found.is_relaxed) == (broken(units), broken(units) > 0)
+    assert found.cost == pytest.approx(cost, rel=1e-4)
+
+
+def test_a_users_vector_cost_is_compiled_and_is_the_distance_that_scipy_gives(voice):
+    def thirds(voice):
+        return {"third": np.arange(len(voice)) % 3}
+
+    @synth.vector_cost("own_vectors", parameters={"scale": 0.3}, prepare=thirds, needs=("mfcc",))
+    def own_vectors(units, cut, scale):
+        return scale * cut["mfcc"][:, :5] * (1 + units["third"][:, None])
+
+    costs = CostSet.default().with_cost("own_vectors", weight=2)
+    scorer, units = Scorer(costs, voice), np.arange(20, 50)
+    rows = [
+        0.3 * voice.edges["mfcc"][voice.units["edge"][units] + end, :5] * (1 + units[:, None] % 3) for end in (1, 0)
+    ]
+    assert scorer.subcost("own_vectors", units, units) == pytest.approx(cdist(*rows), abs=0.01)
+    assert fusion_of(scorer).other_joins == []
+    lattice = Lattice.build(scorer, some_targets(voice, 0), candidates=6)
+    assert lattice.best_path(0)[1] == pytest.approx(plain_viterbi(lattice), rel=1e-4)
+    assert lattice.best_path(0)[1] > Lattice.build(Scorer(CostSet.default(), voice), lattice.targets).best_path()[1]
+    costlearn.check_cost(costs.costs["own_vectors"], voice)
+
+
+@pytest.mark.parametrize(
+    ("vectors", "fault"),
+    [
+        (lambda units, cut: cut["mfcc"].T, "gave vectors of shape"),
+        (lambda units, cut: cut["mfcc"][:, : 2 + (cut is units.end)], "other shapes for the two sides"),
+        (lambda units, cut: cut["mfcc"][:, : 2 + (len(units) > 16)], "vary in length"),
+        (lambda units, cut: np.log(cut["f0"]), "infinite or NaN"),
+        (lambda units, cut: synth.Distance(cut["f0"], factor=-cut["f0"]), "negative"),
+    ],
+)
+def test_a_faulty_vector_cost_is_blamed_before_compiled_code_reads_it(voice, vectors, fault):
+    synth.vector_cost("faulty")(vectors)
+    with pytest.raises(CostlearnError, match=f"'faulty'.*{fault}"):
+        Synthesiser(voice, CostSet.default().with_cost("faulty")).say(TEXT)
+
+
+def test_a_table_of_sides_that_is_full_starts_again(voice, monkeypatch):
+    expected = [Synthesiser(voice).say(text).cost for text in SENTENCES[:4]]
+    monkeypatch.setattr(sides, "_MOST_BYTES", 20_000)
+    speaker = Synthesiser(dataclasses.replace(voice))
+    assert [speaker.say(text).cost for text in SENTENCES[:4]] == expected
+
+
+def test_the_index_of_the_networks_vectors_finds_nearly_all_the_best_fits(voice, networked, monkeypatch):
+    monkeypatch.setattr(fits, "_FEWEST_TO_DIVIDE", 8)
+    voice, name = dataclasses.replace(voice), "target_embedding"
+    scorer, targets = Scorer(CostSet().with_cost(name, networked.costs[name]), voice), some_targets(voice, 0)
+    index, fusion, found, shares = unit_index(voice), fusion_of(scorer), [], []
+    for step, (row, point) in enumerate(zip(packed(targets.columns), fusion.points(targets, voice), strict=True)):
+        listed = index.rows["unit"][shortlist(index, row, point, fusion.targets.fits, 5, read_only(np.zeros(0, bool)))]
+        units = voice.instances(row["group"] // 2, row["group"] % 2)
+        assert len(set(listed)) == len(listed) and np.isin(listed, units).all()
+        found.append(units[scorer.subcost(name, targets[step], units).argmin()] in listed)
+        shares.append(len(listed) / len(units))
+    assert np.mean(found) > 0.9 > 0.8 > np.mean(shares)
 
 
 @pytest.mark.parametrize(("name", "parameter"), [("target_f0", "semitones"), ("join_energy", "decibels")])

@@ -18,7 +18,7 @@ from synth.voice.voice import Voice
 
 NAME = "target_embedding"
 _STORED = "<f2"  # half precision keeps the file small. The network is rounded to it before it is judged
-_UNITS_AT_ONCE = 16384
+_UNITS_AT_ONCE = 1024  # their layers then stay in the processor's cache
 
 
 @register_cost(NAME)

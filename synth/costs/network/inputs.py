@@ -1,6 +1,7 @@
 """What the target network reads. Stored networks depend on every column here, so a change needs a new `INPUTS`."""
 
 from collections.abc import Mapping
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -33,7 +34,7 @@ def contexts_of(columns: Columns, phones: PhoneSet) -> Contexts:
     """From the columns of a voice's units, or of targets. Two pauses in a row part two sentences."""
     first, phone_number = phone_of_rows(columns)
     phone, word, stress = (columns[name][first] for name in ("phone", "word", "stress"))
-    pause, vowel = phone == phones.number(PAUSE), np.array([own.is_vowel for own in phones.phones])[phone]
+    pause, vowel = phone == phones.number(PAUSE), phones.vowels[phone]
     utterance = np.append(True, pause[1:] & pause[:-1])
     if "edge" in columns:  # another recording, or a gap that pruning left
         utterance |= begins_of(columns["edge"][first] - first)
@@ -47,18 +48,19 @@ def contexts_of(columns: Columns, phones: PhoneSet) -> Contexts:
         [
             *(columns[name][first, None] == np.arange(size) for name, size in _CATEGORIES.items()),
             ending[:, None] == np.arange(_CATEGORIES["phrase_type"]),
-            *(1 / (1 + count) for count in counts),
-            *(np.log1p(count) / 2 for count in counts),
-            *(known / (1 + count) for count in of_text),
+            1 / (1 + (table := np.array(counts).T)),
+            np.log1p(table) / 2,
+            known[:, None] / (1 + np.array(of_text).T),
             known,
         ]
     )
-    spelt = [" ".join(map(str, own.tolist())) for own in np.split(phone, np.flatnonzero(in_word)[1:])]
+    numbers, bounds = list(map(str, phone.tolist())), [*np.flatnonzero(in_word).tolist(), len(phone)]
+    spelt = [" ".join(numbers[start:end]) if known[start] else "" for start, end in pairwise(bounds)]
     return Contexts(
         np.column_stack([columns["context"][first, LEFT], phone, columns["context"][first, RIGHT]]).astype(np.int64),
         features.astype(np.float32),
         np.cumsum(utterance),
-        [spelt[number] if is_known else "" for number, is_known in zip(np.cumsum(in_word) - 1, known, strict=True)],
+        [spelt[number] for number in (np.cumsum(in_word) - 1).tolist()],
         2 * phone_number + columns["half"],
     )
 
