@@ -5,16 +5,18 @@ import subprocess
 from pathlib import Path
 
 VOICE = "(voice_msu_ru_nsh_clunits)"
+# Both are model-written. The first were used in profiling, and the second only give the figures.
 TEXTS = Path(__file__).with_name("russian.txt").read_text("utf-8").splitlines()
+NEW_TEXTS = Path(__file__).with_name("russian-new.txt").read_text("utf-8").splitlines()
 _TEXT_STAGE = "Initialize Text Token_POS Token POS Phrasify Word Pauses Intonation PostLex Duration Int_Targets"
 
 
-def script_to_speak(folder: Path) -> str:
+def script_to_speak(folder: Path, texts: list[str] = TEXTS) -> str:
     """What a user would run: each text to a WAV, and its phones to a label file."""
     lines = [
         f'(set! u (SynthText "{text}")) (utt.save.wave u "{folder}/{n:02}.wav" \'riff)'
         f' (utt.save.segs u "{folder}/{n:02}.segs")'
-        for n, text in enumerate(TEXTS)
+        for n, text in enumerate(texts)
     ]
     return "\n".join([VOICE, "(define (SynthText text) (utt.synth (eval (list 'Utterance 'Text text))))", *lines])
 
@@ -24,7 +26,8 @@ def phones(segments: Path) -> list[str]:
 
 
 class Festival:
-    def __init__(self) -> None:
+    def __init__(self, texts: list[str] = TEXTS) -> None:
+        self._texts = texts
         self._process = subprocess.Popen(
             ["festival", "--pipe"], stdin=subprocess.PIPE, stdout=subprocess.PIPE, encoding="utf-8"
         )
@@ -32,7 +35,7 @@ class Festival:
 
     def stage_seconds(self) -> tuple[float, float]:
         """The CPU seconds of the text stage and of the waveform stage, over all texts."""
-        utterances = " ".join(f'(Utterance Text "{text}")' for text in TEXTS)
+        utterances = " ".join(f'(Utterance Text "{text}")' for text in self._texts)
         stages = " ".join(f"({stage} u)" for stage in _TEXT_STAGE.split())
         self._run("(set! utterances nil) (gc)")  # so that the last round's garbage is not timed
         text = self._run(f"(set! utterances (list {utterances})) (mapcar (lambda (u) {stages}) utterances)")

@@ -1,4 +1,4 @@
-"""Join costs that are a distance between two per-unit vectors. Written once, they run in NumPy, torch and the search."""
+"""Join costs that are a distance between two per-unit vectors. One function serves NumPy, torch and the search."""
 
 from collections.abc import Callable, Sequence
 from types import ModuleType

@@ -27,7 +27,7 @@ _float = np.float32
 
 
 class JoinTerms(NamedTuple):
-    """The `spans` lie within the first `columns` of a row. `limit` is on the join cost, and `total_limit` on a step's."""
+    """The `spans` lie within the first `columns` of a row. `limit` is on a join's cost, `total_limit` on a step's."""
 
     spans: np.ndarray
     terms: np.ndarray

@@ -23,7 +23,7 @@ def neighbouring_phones(voice: Voice) -> np.ndarray:
 def with_runs(
     units: np.ndarray, starts: np.ndarray, wanted: np.ndarray, neighbours: np.ndarray, banned: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:
-    """Follow each candidate's recording both ways while it says the `wanted` phones. Steps stay in the voice's order."""
+    """Follow each candidate's recording both ways while it says the `wanted` phones. Units stay in order."""
     kept = [units[starts[step] : starts[step + 1]] for step in range(len(wanted))]
     for side in (AFTER, BEFORE):
         direction = 1 if side == AFTER else -1

@@ -74,7 +74,7 @@ def score_rows(
     broken: np.ndarray,
     units: np.ndarray,
 ) -> None:
-    """Fill `costs`, `broken` and any `units` for the `chosen` rows. `rows` are flat floats, and the `target` flat words."""
+    """Fill `costs`, `broken` and any `units` for the `chosen` rows. `rows` and the `target` are flat."""
     near, group = target[_NEAR_AT // LANES], target[_LAST_AT // LANES] >> 16
     of_left, of_right = _float(FAR_SIDE if group % 2 else 1), _float(1 if group % 2 else FAR_SIDE)
     to_left, to_right = terms.class_differences[near & _LOW], terms.class_differences[near >> 16]

@@ -49,7 +49,7 @@ def _around(voice: Voice, cuts: np.ndarray, margin: int) -> np.ndarray:
 
 @compiled
 def _choices(cuts: np.ndarray, nearby: np.ndarray, highs: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """For each cut: itself first, so that it wins a tie, and then the marks within reach. Also where each cut's begin."""
+    """For each cut: itself first, so that it wins a tie, then the marks within reach. Also where each cut's begin."""
     places, bounds = np.empty(len(cuts) + nearby.size, np.int64), np.zeros(len(cuts) + 1, np.int64)
     for n in range(len(cuts)):
         places[bounds[n]], count = cuts[n], bounds[n] + 1
