@@ -1,6 +1,8 @@
 """The `costlearn` command."""
 
+import atexit
 import errno
+import gc
 import io
 import os
 import signal
@@ -35,6 +37,8 @@ from costlearn.cli import (
 )
 from costlearn.cli.console import complain
 from synth.errors import CostlearnError, CostlearnWarning
+
+_OBJECTS_BETWEEN_COLLECTIONS = 100_000
 
 app = typer.Typer(
     help="Learn the costs of a unit-selection speech synthesiser from listeners.\n\nExample: costlearn demo",
@@ -104,6 +108,10 @@ def _cleaning_up_when_killed() -> Iterator[None]:
 
 def main(arguments: list[str] | None = None) -> None:
     """Exits 2 on a user's mistake, with one message."""
+    if arguments is None:  # the process is ours
+        # Imports and long lists make many objects that stay. Looking through them takes a fifth of a short command.
+        gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+        atexit.register(gc.freeze)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # IPA on a terminal that cannot show it
     shown: set[str] = set()

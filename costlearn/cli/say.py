@@ -46,7 +46,7 @@ def say(
     plugins: options.Plugins = None,
     lexicon: options.Lexicon = None,
     candidates: Annotated[int, typer.Option(min=1, help="Units kept per half-phone by target cost.")] = 40,
-    beam: Annotated[int, typer.Option(min=0, help="Paths that may take a join at each step; 0 for all.")] = 16,
+    beam: Annotated[int, typer.Option(min=0, help="Paths that may take a join at each step; 0 for all.")] = 10,
     jobs: options.Jobs = None,
     as_json: options.Json = False,
 ) -> None:
@@ -129,7 +129,6 @@ def _requests(text: str | None, file: Path | None, labels: Path | None) -> list[
 def _label_requests(labels: Path) -> list["Request"]:
     from costlearn.batch import Request
     from costlearn.corpus.labels import LABEL_SUFFIXES, LIST_SUFFIXES, read_label_list, read_labels
-    from costlearn.corpus.layout import files_by_name
 
     if labels.suffix.lower() in LIST_SUFFIXES and labels.is_file() and len(listed := read_label_list(labels)) > 1:
         requests: dict[str, Request] = {}
@@ -140,7 +139,11 @@ def _label_requests(labels: Path) -> list["Request"]:
                 raise CostlearnError(f"has two recordings named {name!r}", "Rename one, as each names a WAV.", labels)
             requests[name.lower()] = Request(f"{name}.wav", found.labels, labels)
         return list(requests.values())
-    files = files_by_name(labels, LABEL_SUFFIXES) if labels.is_dir() else {labels.stem: labels}
+    files = {labels.stem: labels}
+    if labels.is_dir():
+        from costlearn.corpus.layout import files_by_name
+
+        files = files_by_name(labels, LABEL_SUFFIXES)
     if not files:
         raise CostlearnError("holds no label files", f"End their names in {', '.join(LABEL_SUFFIXES)}.", labels)
     return [Request(f"{name}.wav", read_labels(path).labels, path) for name, path in files.items()]

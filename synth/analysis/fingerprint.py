@@ -5,7 +5,9 @@ of the code in memory, so it holds while an upgrade replaces the files, and an e
 """
 
 import hashlib
+import sys
 from collections.abc import Iterator
+from functools import cache
 from types import CodeType, FunctionType, ModuleType
 from typing import Any, cast
 
@@ -34,13 +36,11 @@ def _parts(value: Any, names: tuple[str, ...], seen: set[object]) -> Iterator[st
             inner = [value.__code__, value.__defaults__, value.__kwdefaults__]
             inner += [cell.cell_contents for cell in value.__closure__ or ()]
             inner += [value.__globals__[name] for name in names if name in value.__globals__]
-    elif isinstance(getattr(value, "_defn", None), FunctionType):  # an intrinsic, whose module may define operators
-        home = value._defn.__globals__
-        inner = [value._defn]
-        if home["__name__"] not in seen:
-            seen.add(home["__name__"])
-            defined = (getattr(other, "_defn", other) for other in home.values())
-            inner += [one for one in defined if isinstance(one, FunctionType) and one.__globals__ is home]
+    elif isinstance(definition := getattr(value, "_defn", None), FunctionType):
+        # An intrinsic. Its module also defines operators, which a kernel uses without naming them.
+        yield _code_digest(definition.__module__)
+        inner = [definition.__code__, *(c.cell_contents for c in definition.__closure__ or ())]
+        inner = [part for part in inner if not isinstance(part, FunctionType)]
     elif isinstance(value, CodeType):
         yield value.co_code.hex()
         inner = [value.co_consts, value.co_names, value.co_varnames]
@@ -67,6 +67,15 @@ def _parts(value: Any, names: tuple[str, ...], seen: set[object]) -> Iterator[st
     yield str(len(inner))
     for part in inner:
         yield from _parts(part, names, seen)
+
+
+@cache
+def _code_digest(module: str) -> str:
+    """Of all the functions and plain constants in a module."""
+    defined = [getattr(value, "_defn", value) for name, value in vars(sys.modules[module]).items() if name[:2] != "__"]
+    code = [value.__code__ for value in defined if isinstance(value, FunctionType) and value.__module__ == module]
+    constants = [value for value in defined if isinstance(value, int | float | str | tuple)]
+    return hashlib.sha256("\0".join(_parts((code, constants), (), set())).encode()).hexdigest()
 
 
 def _names(code: CodeType) -> Iterator[str]:

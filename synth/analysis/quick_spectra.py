@@ -61,7 +61,7 @@ def cepstra(audio: np.ndarray, starts: np.ndarray, plan: Plan) -> np.ndarray:
 def _band_powers(audio: np.ndarray, starts: np.ndarray, plan: Plan) -> np.ndarray:
     """And each frame's power before pre-emphasis. Two real frames make one complex one."""
     size, window = len(plan.reversed_bits), plan.window
-    powers, frame = np.empty((len(starts), BANDS + 1), _float), np.zeros(size, _float)
+    powers, frames = np.empty((len(starts), BANDS + 1), _float), np.zeros((2 * LANES, size + LANES), _float)
     data, bins, band = (
         np.empty(2 * LANES * size, _float),
         np.empty(LANES * (size + 2), _float),
@@ -69,15 +69,16 @@ def _band_powers(audio: np.ndarray, starts: np.ndarray, plan: Plan) -> np.ndarra
     )
     for first in range(0, len(starts), 2 * LANES):
         count = min(2 * LANES, len(starts) - first)
-        data[:] = 0
         for lane in range(count):
             now, before, power = audio[starts[first + lane] :], audio[starts[first + lane] - 1 :], _float(0)
             for n in range(len(window)):
-                frame[n] = window[n] * (now[n] - _float(PRE_EMPHASIS) * before[n])
+                frames[lane, n] = window[n] * (now[n] - _float(PRE_EMPHASIS) * before[n])
                 power += (window[n] * now[n]) ** 2
-            for n in range(len(window)):
-                data[np.uint64(2 * LANES * plan.reversed_bits[n] + lane)] = frame[n]
             powers[first + lane, BANDS] = power + _float(FLOOR_POWER)
+        for n in range(size):
+            point = np.uint64(2 * LANES * plan.reversed_bits[n])
+            for lane in range(2 * LANES):
+                data[point + np.uint64(lane)] = frames[lane, n]
         _transform(data, plan.turns)
         _separate(data, bins)
         for number in range(BANDS):

@@ -6,13 +6,13 @@ import numpy as np
 
 from synth.analysis.compiled import compiled, in_place
 from synth.analysis.lanes import prefetch, store
+from synth.search.index import CACHE_LINE
 from synth.search.joins import VOICED, JoinTerms, join_costs, transpose
 from synth.search.model import LEFT_ONLY, RIGHT_ONLY, ModelTerms, probability, side_factors
 from synth.search.ranking import LANES, NO_KEY, NUMBER, bits_of, key_of, least, padded, replace_greatest, sort_few
 from synth.search.runs import AFTER, NO_PHONE
 from synth.search.sides import Sides
 
-_CACHE_LINE = 64  # bytes
 _float, _int = np.float32, np.int32
 
 
@@ -127,7 +127,7 @@ def advance(
 def _ask_for(table: np.ndarray, slots: np.ndarray, nodes: np.ndarray) -> None:
     size = table.strides[0]
     for node in nodes:
-        for offset in range(0, size + _CACHE_LINE - 1, _CACHE_LINE):
+        for offset in range(0, size + CACHE_LINE - 1, CACHE_LINE):
             prefetch(table, slots[np.uint32(node)] * size + min(offset, size - 1))
 
 
@@ -225,7 +225,8 @@ def _arrive_lazily(
 ) -> None:
     """With the models' costs on top. Those are dear and never negative, so only joins that could still win get them.
 
-    Nothing is lost: a node is passed over only once `count` others are known to be better.
+    Joins to a node are tried from the least bound up. Nothing is lost:
+    a node is passed over only once `count` others are known to be better.
     """
     phone, of_right, point = paths.phones[step - 1], factors[-1], factors[-2, 0]
     for n in range(columns):
@@ -240,16 +241,11 @@ def _arrive_lazily(
     for key in space.ordered[:columns]:
         if key > kept[0]:
             break
-        n = key & NUMBER
-        node, is_new = space.joinable[n], True
+        n = np.uint64(key & NUMBER)
+        node, is_new, row = np.uint32(space.joinable[n]), True, np.uint64(space.likeliest[n])
         right, target_cost = sides.right[sides.slots[node]], paths.target_costs[node]
-        for turn in range(-1, rows):
-            row = space.likeliest[n] if turn < 0 else turn
-            bound = space.bounds[row, n]
-            if bound >= paths.totals[node] or turn == space.likeliest[n]:
-                continue
-            if key_of(bound - cheapest + target_cost, n) > kept[0]:
-                continue
+        bounds = space.bounds[:, n]
+        while bounds[row] < paths.totals[node] and key_of(bounds[row] - cheapest + target_cost, key & NUMBER) < kept[0]:
             source, cost, broken = space.sources[row], space.sums[row, n], space.broken[row, n]
             left = sides.left[sides.slots[source]]
             is_voiced = left[VOICED] > 0 and right[VOICED] > 0
@@ -267,7 +263,10 @@ def _arrive_lazily(
             total = paths.totals[source] + cost + _penalty(terms, cost, broken, target_cost)
             if total < paths.totals[node]:
                 paths.totals[node], paths.came_from[node], paths.join_costs[node] = total, source, cost
-        key = key_of(paths.totals[node] - cheapest + target_cost, n)
+            bounds[row], lowest = np.inf, np.inf
+            for other in range(np.uint64(rows)):
+                row, lowest = other if bounds[other] < lowest else row, min(lowest, bounds[other])
+        key = key_of(paths.totals[node] - cheapest + target_cost, key & NUMBER)
         if key < kept[0]:
             replace_greatest(kept, key)
 

@@ -8,7 +8,7 @@ import numpy as np
 from synth.analysis.compiled import inlined
 from synth.analysis.lanes import loader, total
 from synth.costs.network.cost import NAME, TargetEmbedding
-from synth.search.index import floats, read_only, unit_index
+from synth.search.index import aligned_zeros, floats, read_only, unit_index
 from synth.voice.voice import Voice
 
 DIMENSIONS_AT_ONCE = 32
@@ -56,7 +56,7 @@ def _stored(vectors: np.ndarray) -> np.ndarray:
 
 def _indexed(vectors: np.ndarray, voice: Voice) -> Fits:
     """One round of spherical k-means within each half-phone, from units that are spread over its contexts."""
-    index, stored, centres, members, sizes = unit_index(voice), np.empty(vectors.shape, np.int16), [], [], []
+    index, stored, centres, members, sizes = unit_index(voice), aligned_zeros(vectors.shape, np.int16), [], [], []
     for first, last in zip(index.starts[:-1].tolist(), index.starts[1:].tolist(), strict=True):
         group = vectors.take(index.rows["unit"][first:last], axis=0)
         stored[first:last] = _stored(group)

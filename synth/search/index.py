@@ -23,6 +23,7 @@ ROW = np.dtype(
         ("group", "<i2"),  # twice the phone, plus the half
     ]
 )
+CACHE_LINE = 64  # bytes
 _AS_THEY_ARE = ("context", "word_position", "energy", "atypicality", "flags")
 _SOURCES = ("phone", "half", "duration", "f0", *CATEGORIES, *_AS_THEY_ARE)
 _STAMP, _LAYOUT = "index.json", 1  # raise the layout's number whenever a row changes its meaning
@@ -73,6 +74,13 @@ def read_only(values: np.ndarray) -> np.ndarray:
     view = np.ascontiguousarray(values).view()
     view.flags.writeable = False
     return view
+
+
+def aligned_zeros(shape: tuple[int, ...], kind: type) -> np.ndarray:
+    """Starting on a cache line, so that a row of that size takes one and not two."""
+    size = np.dtype(kind).itemsize * int(np.prod(shape))
+    space = np.zeros(size + CACHE_LINE, np.uint8)
+    return space[-space.ctypes.data % CACHE_LINE :][:size].view(kind).reshape(shape)
 
 
 def floats(values: object) -> np.ndarray:

@@ -41,9 +41,12 @@ class JoinTerms(NamedTuple):
 def transpose(table: np.ndarray, slots: np.ndarray, columns: int, out: np.ndarray) -> None:
     """Up to `LANES` rows of the `table` become the columns of `out`."""
     for lane in range(len(slots)):
-        row = table[np.uint32(slots[lane])]
-        for column in range(columns):
-            out[np.uint64(column * LANES + lane)] = row[column]
+        row, place = table[np.uint32(slots[lane])], np.uint64(lane)
+        for value in row[:columns]:
+            out[place] = value
+            place += np.uint64(LANES)
+            if place >= np.uint64(len(out)):  # an exit of its own keeps LLVM from a scatter, which is slower
+                break
 
 
 @inlined

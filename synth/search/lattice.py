@@ -21,7 +21,7 @@ from synth.search.target_costs import lattice_costs
 from synth.voice.targets import Targets
 
 DEFAULT_CANDIDATES = 40
-DEFAULT_BEAM = 16
+DEFAULT_BEAM = 10
 _KEPT_FACTOR = 6  # a path that is behind seldom wins a join, but a long run without one may bring it back
 _JOINABLE_FACTOR = 4
 _SHORTLIST_FACTOR = 5
@@ -80,7 +80,8 @@ class Lattice:
         if fusion.other_targets:
             units, starts = _preselect_with_others(scorer, targets, rows, points, candidates, at_least, banned)
         else:
-            units, starts = preselect(index, rows, points, fusion.targets, candidates, at_least, banned)
+            order = np.argsort(rows["group"], kind="stable")
+            units, starts = preselect(index, rows, order, points, fusion.targets, candidates, at_least, banned)
         locked = np.zeros(len(rows), bool)
         if size == HALFPHONE:
             units, starts = with_runs(units, starts, rows["group"] // 2, neighbouring_phones(voice), banned)

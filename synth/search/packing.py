@@ -7,7 +7,7 @@ from synth.costs.join import join_f0
 from synth.costs.svm import JoinModel
 from synth.costs.units import Units
 from synth.costs.vector import VectorCost
-from synth.search.index import floats
+from synth.search.index import aligned_zeros, floats, read_only
 from synth.search.model import LEFT_ONLY, RIGHT_ONLY, SHARED, ModelTerms
 from synth.search.ranking import LANES
 from synth.voice.voice import Voice
@@ -44,13 +44,15 @@ class PackedModel:
         tables = [np.column_stack(pair) for pair in zip(vectors, coefficients, strict=True)]
         tables = [np.pad(table, ((0, -len(table) % LANES), (0, 0))) for table in tables]
         table = np.vstack(tables)
+        blocks = aligned_zeros((len(table) // LANES, len(order), LANES), np.float32)
+        blocks[:] = table[:, order].reshape(len(blocks), LANES, len(order)).transpose(0, 2, 1)
         self.terms = no_model()._replace(
             parts=np.cumsum([0, *map(len, columns)]),
             spans=len(order) + np.cumsum([0, *(before.shape[1] for before, _ in points)]),
             model_of=np.array([numbers.get(phone.name, 0) for phone in voice.phones.phones], np.int64),
             means=floats(np.array(means)[:, order]),
             scales=floats(np.array(scales)[:, order]),
-            vectors=floats(table[:, order].reshape(len(table) // LANES, LANES, len(order)).transpose(0, 2, 1)),
+            vectors=read_only(blocks),
             coefficients=floats(table[:, -1]),
             starts=np.cumsum([0, *map(len, tables)]),
             logits=floats(logits),

@@ -9,7 +9,7 @@ from synth.search.ranking import LANES, NO_KEY, NUMBER, bits_of, key_of, least, 
 from synth.search.target_costs import SCRATCH, TargetTerms, score_rows
 from synth.text.halfphones import CONTEXT, LEFT, RIGHT
 
-_PROBED_FACTOR = 2  # the nearest clusters hold some units that fit badly, so they must give more
+_NETWORK_SHARE = 8  # beside a network, the context has to give only one in so many of the units
 _BEYOND_UNITS = np.iinfo(np.int32).max
 
 
@@ -28,6 +28,7 @@ def shortlist(
 def preselect(
     index: UnitIndex,
     targets: np.ndarray,
+    order: np.ndarray,
     points: np.ndarray,
     terms: TargetTerms,
     count: int,
@@ -37,12 +38,13 @@ def preselect(
     """Every target's `count` cheapest units end to end, and where each target's begin.
 
     They are in the voice's order. Those that break the fewest limits come first, and among equals the earlier win.
+    Steps are taken in the `order` given: with the same phones together, their units are read from memory once.
     """
     units, starts = np.empty(len(targets) * count, np.int64), np.zeros(len(targets) + 1, np.int64)
     room, rows, scratch = _room(index), index.rows.view(np.float32), np.zeros(SCRATCH, np.float32)
     found, numbers, bits = np.empty(room, np.int32), np.empty(room, np.int32), np.empty(room, np.int32)
     costs, broken, marks = np.empty(room, np.float32), np.empty(room, np.float32), np.zeros(room, np.bool_)
-    for step in range(len(targets)):
+    for step in order:
         target, point, words = targets[step], points[step], targets[step : step + 1].view(np.int32)
         size = _by_context(index, target, at_least, banned, len(point) > 0, found)
         size = _with_best_fits(index, terms.fits, target["group"], point, at_least, banned, found, size, marks, costs)
@@ -54,8 +56,12 @@ def preselect(
         for place in range(size):
             bits[place] = bits_of(costs[place] + per_limit * (broken[place] + np.float32(costs[place] > terms.limit)))
         size = least(bits, numbers, size, count, found)
-        sort_few(found, size, _BEYOND_UNITS, units[starts[step] :])
-        starts[step + 1] = starts[step] + size
+        sort_few(found, size, _BEYOND_UNITS, units[step * count :])
+        starts[step + 1] = size
+    for step in range(len(targets)):
+        for place in range(starts[step + 1] if starts[step] < step * count else 0):
+            units[starts[step] + place] = units[step * count + place]
+        starts[step + 1] += starts[step]
     return units[: starts[-1]], starts
 
 
@@ -80,7 +86,7 @@ def _by_context(
     for length in range(CONTEXT, -2, -1):  # the last round ignores the ban
         first, last = _matching(index, target, False, max(length, 0))
         low, high = _matching(index, target, True, length) if length > 0 else (0, 0)
-        enough = at_least if length > has_network else int(length < 1)
+        enough = at_least // (_NETWORK_SHARE if has_network else 1) if length > has_network else int(length < 1)
         if last - first + high - low < enough:
             continue
         size = last - first
@@ -152,7 +158,7 @@ def _with_best_fits(
         for cluster in range(count):
             key = min(key, key_of(nearness[cluster], cluster))
         nearest = key & NUMBER
-        if probed >= _PROBED_FACTOR * at_least or not nearness[nearest] < np.inf:
+        if probed >= at_least or not nearness[nearest] < np.inf:
             break
         nearness[nearest] = np.inf
         for row in fits.members[fits.starts[lowest + nearest] : fits.starts[lowest + nearest + 1]]:

@@ -82,6 +82,7 @@ def score_rows(
         size, some = min(LANES, len(chosen) - first), chosen[first:]
         for row in chosen[first + LANES if first else 0 : first + 2 * LANES] if len(point) else chosen[:0]:
             prefetch(terms.fits.vectors, row * terms.fits.vectors.strides[0])
+            prefetch(rows, row * _WORDS * 4 + _WORDS * 2)
         _to_columns(rows, terms.columns, some[:size], scratch)
         for n in range(size):
             near = _word(scratch, _NEAR_AT + n)
