@@ -118,7 +118,9 @@ def passed_over_lines(corpus: Corpus) -> list[str]:
     files: dict[str, list[str]] = {}
     for path, reason in corpus.passed_over:
         files.setdefault(reason, []).append(path.relative_to(corpus.root).as_posix())
-    return [f"Passed over {some_of(names)}: {reason}." for reason, names in files.items()]
+    return [
+        f"Passed over {some_of(names)}: {'each' if names[1:] else 'it'} {reason}." for reason, names in files.items()
+    ]
 
 
 def _readings(corpus: Corpus, progress: Progress) -> list[Reading]:

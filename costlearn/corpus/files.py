@@ -2,6 +2,7 @@
 
 import os
 import re
+from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Mapping
 from pathlib import Path
 
@@ -21,7 +22,7 @@ def files_below(folder: Path) -> list[Path]:
                 folders.remove(link.name)
             else:
                 walked.append(real)
-    return sorted(files)
+    return sorted(files, key=lambda file: os.path.normcase(file).replace(os.sep, "\0"))  # as paths sort, but faster
 
 
 def grouped(files: Iterable[Path], folder: Path, suffixes: tuple[str, ...]) -> dict[str, list[Path]]:
@@ -57,11 +58,15 @@ def cousins(recordings: Collection[str], files: Mapping[str, list[Path]]) -> dic
 
 def _paired(names: Iterable[str], others: Iterable[str], key: Callable[[str], str]) -> dict[str, str]:
     """Where a name and another share a key that no third has."""
-    sides: dict[str, tuple[list[str], list[str]]] = {}
-    for side, members in enumerate((names, others)):
-        for name in members:
-            sides.setdefault(key(name), ([], []))[side].append(name)
-    return {left[0]: right[0] for left, right in sides.values() if len(left) == len(right) == 1}
+    if not (right := _alone_by_key(others, key)):
+        return {}
+    return {name: right[shared] for shared, name in _alone_by_key(names, key).items() if shared in right}
+
+
+def _alone_by_key(names: Iterable[str], key: Callable[[str], str]) -> dict[str, str]:
+    keys = {name: key(name) for name in names}
+    counts = Counter(keys.values())
+    return {shared: name for name, shared in keys.items() if counts[shared] == 1}
 
 
 def _top(name: str) -> str:

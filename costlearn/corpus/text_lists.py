@@ -11,6 +11,7 @@ from costlearn.corpus.layouts import common_voice
 from costlearn.corpus.layouts.choosing import TEXT_LISTS, has_usual_name, may_be_list, read_list
 from costlearn.corpus.layouts.columns import SAMPLE, is_audio_path
 from costlearn.corpus.layouts.festvox import PROMPTS
+from costlearn.corpus.layouts.records import no_header
 from costlearn.corpus.layouts.text_list import TextList
 from costlearn.tables import NoHeaderError
 from synth.audio import AUDIO_SUFFIXES
@@ -38,7 +39,7 @@ class ListFinder:
         by_place = {file.relative_to(self.root).as_posix().lower(): file for file in files}
         paths = list(filter(None, map(by_place.get, TEXT_LISTS)))
         found = list(self._read(paths))
-        self.warnings = {path: f"{path}: {self.reasons[path]}" for path in paths if path in self.reasons}
+        self.warnings = {path: str(no_header(path)) for path in paths if path in self.reasons}
         return found
 
     def usual(self) -> list[TextList]:
@@ -62,8 +63,8 @@ class ListFinder:
         for path in filter(Path.is_file, paths):
             try:
                 found = read_list(path, bare=bare)
-            except NoHeaderError as error:
-                self.reasons.setdefault(path, f"{error.cause}. {error.remedy}")
+            except NoHeaderError:
+                self.reasons[path] = "has no known columns, such as `file_name` and `text`"
                 continue
             except CostlearnError as error:
                 found = TextList(path, "", errors=[error])

@@ -93,6 +93,12 @@ def test_a_fault_names_its_line(check, files, message):
     assert message in str(error)
 
 
+def test_a_fault_in_audacitys_labels_goes_with_its_recording(check):
+    report = check(LONG | {"long.txt": LABELS + "no label", "a.wav": None, "a.txt": A})
+    assert (len(report.errors), report.corpus.errors) == (1, ())
+    assert check({"long.lab": "0 1.5 aa\n1.5 4 iy\n"}).errors == ()
+
+
 def test_a_perturbed_copy_is_left_out(check):
     faster = json.loads(CUTS["cuts.jsonl"]) | {"start": 0.1, "recording": SOURCE | {"transforms": [{"name": "Speed"}]}}
     report = check(LONG | {"cuts.jsonl": json_lines(faster) + "\n" + CUTS["cuts.jsonl"]})

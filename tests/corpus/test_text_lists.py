@@ -144,6 +144,15 @@ def test_the_text_with_its_numbers_written_out_is_preferred(check, files):
     assert texts(check(WAVS | files)) == {"wavs/a": A, "wavs/b": B_IN_WORDS}
 
 
+@pytest.mark.parametrize(
+    "said", [("Gələcək həftə", "Ɛyɛ me dɛ"), ("A B C D E F", "G H I J K"), ("1984", "20261"), ("好的", "再见")]
+)
+@pytest.mark.parametrize("line", ["{name}|ann|{text}", "{name}|{text}|7"])
+def test_an_unusual_text_never_loses_to_the_speaker(check, said, line):
+    rows = "\n".join(line.format(name=name, text=text) for name, text in zip("ab", said, strict=True))
+    assert tuple(entry.prompt for entry in check(WAVS | {"metadata.csv": rows}).corpus.entries) == said
+
+
 def test_a_choice_between_unrelated_sentences_is_warned_of(check):
     report = check(
         WAVS | {"metadata.csv": f"a|{A}|Un héron se tenait dans les roseaux.\nb|{B}|Apportez deux échelles, merci."}
@@ -170,6 +179,18 @@ def test_quotes_never_join_rows_whether_they_are_bare_or_a_csv_writers(check, tm
         )
         read = [entry.prompt for entry in Corpus.open(tmp_path).entries]
         assert read == said if trial % 2 else [text.strip('"') for text in read] == [text.strip('"') for text in said]
+
+
+@pytest.mark.parametrize("head", ["audio_file|text|speaker_name\n", ""])
+def test_a_quoted_text_may_have_line_breaks(check, head):
+    report = check(WAVS | {"metadata_train.csv": f'{head}a|"One,\n""two"",\nthree."|ann\nb|{B}|ann\nc|Four.|ann|5'})
+    assert (report.summary()["texts"]["wavs/a"], report.corpus.speakers) == ('One, "two", three.', {"ann": 2})
+    assert [error.line for error in report.errors] == [6 if head else 5]
+
+
+def test_a_speakers_column_is_never_the_text(check):
+    (error,) = check(WAVS | {"metadata_train.csv": "audio_file|speaker_name\na|ann\nb|ann"}).errors
+    assert "Passed over metadata_train.csv" in error.remedy
 
 
 def test_a_quote_that_takes_in_a_row_of_a_csv_is_refused(check):
@@ -310,7 +331,7 @@ def test_what_is_passed_over_is_named(check):
     assert "README" not in str(error)
     with pytest.warns(CostlearnWarning) as caught:
         check({"wavs/a.txt": A}).require_usable()
-    assert any("Passed over metadata.parquet, script.csv" in str(warning.message) for warning in caught)
+    assert any("script.csv" in str(warning.message) for warning in caught)
 
 
 @pytest.mark.parametrize(

@@ -13,7 +13,9 @@ from synth.text.phones import special_phone
 LAYOUT = "Audacity"
 _TIME, _FRACTION = r"-?\d{1,5}(?:[.,]\d+)?", r"-?\d{1,5}[.,]\d{2,}"
 _LABEL = re.compile(rf"({_TIME})\t({_TIME})(?:\t(.*))?|({_FRACTION}) +({_FRACTION})(?: +(.*))?")
-_LONGEST_PHONE = 0.2  # seconds, as a median
+# A word of four letters or more, one with punctuation, or several.
+_NO_PHONE = re.compile(r"[^\W\d_]{4,}\W*|.*[^\W\d_]{2}[.?!。,]|.*\S [^\s\d+-].*")
+_LONGEST_PHONE = 0.15  # seconds, as a median
 _LONGEST_GAP = 0.05  # seconds, as a median, between the words of running speech
 
 
@@ -52,13 +54,10 @@ def read_audacity(path: Path, recording: str) -> TextList | None:
 def _as_speech(found: TextList) -> TextList | None:
     """Words that follow each other closely become one text. None for phones."""
     texts, spans = [item.text for item in found.items], [item.span for item in found.items if item.span]
-    if 2 * sum(len(re.findall(r"[^\W\d]\S*", text)) > 2 for text in texts) > len(texts):
-        return found
-    is_brief = median(span.end - span.start for span in spans) < _LONGEST_PHONE
-    are_words = 4 * sum(bool(re.fullmatch(r"[^\W\d_]{4,}\W*|.*\w[.?!。,]|.*[^\W\d] [^\W\d].*", t)) for t in texts)
-    if are_words < len(texts) or (is_brief and any("\t" in text or " " in text for text in texts)):
+    usual = median(span.end - span.start for span in spans)
+    if usual < _LONGEST_PHONE or 4 * sum(bool(_NO_PHONE.fullmatch(text)) for text in texts) < len(texts):
         return None
     gaps = [after.start - before.end for before, after in pairwise(spans)]
-    if gaps and median(gaps) < _LONGEST_GAP and median(span.end - span.start for span in spans) < 1:
+    if gaps and median(gaps) < _LONGEST_GAP and usual < 1 and not any(" " in text for text in texts):
         found.items = [found.items[0]._replace(text=" ".join(texts), span=spans[0]._replace(end=spans[-1].end))]
     return found

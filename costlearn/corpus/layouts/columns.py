@@ -19,8 +19,10 @@ NORMALISED_TITLES = ("normalized_text", "normalised_text", "text_normalized", "n
 TEXT_TITLES = ("normalized_text", "text", "transcription", "transcript", "sentence", *NORMALISED_TITLES[1:], "raw_text")
 SPEAKER_TITLES = ("speaker", "speaker_name", "speaker_id", "client_id", "spk", "spk_id")
 
-_IPA_MARKS, _IPA_LETTERS = re.compile("[ˈˌː]"), re.compile("[\u0250-\u02afðθŋæ]")
-_NOT_SPEECH = re.compile(r"\S+\.(?:wav|flac|mp3|ogg|np[yz]|pth?|lab|txt|TextGrid)|\d+\.\d+")
+_IPA_MARKS = re.compile("[ˈˌː]")
+_IPA_LETTERS = re.compile("[ɐɑɒɕɚɜɝɡɪɫɯɹɾʁʂʃʊʌʎʏʐʑʒʰʲ]")  # without those that orthographies have taken up, as ə and ɛ
+_FILE = re.compile(r"\S+\.(?:wav|flac|mp3|ogg|np[yz]|pth?|lab|txt|TextGrid)")
+_SECONDS = re.compile(r"\d+\.\d+")
 
 Key = TypeVar("Key")
 Cells = Sequence[str]
@@ -50,13 +52,17 @@ def is_ipa(cells: Cells) -> bool:
 
 def untitled_text(columns: Mapping[int, Cells]) -> tuple[list[int], list[int]]:
     """The columns of the text, best first, and those of other sentences, such as a description or a translation."""
-    kept = _unless({n: cells for n, cells in columns.items() if any(cells)}, _is_path_or_time)
-    kept = _spelt(_unless(_unless(kept, _is_tag), lambda cells: not _mostly(cells, _has_letter)))
-    lengths = {number: fmean(map(len, filter(None, cells))) for number, cells in kept.items()}
-    long = [number for number in kept if lengths[number] >= 0.7 * max(lengths.values())]
-    sentences = [number for number in kept if number in long or _mostly(kept[number], lambda c: c.count(" ") > 2)]
-    if not sentences:
-        return [], []
+    filled = {number: cells for number, cells in columns.items() if any(cells)}
+    lengths = {number: fmean(map(len, filter(None, cells))) for number, cells in filled.items()}
+    kept = _spelt({n: cells for n, cells in filled.items() if _mostly(cells, _is_prose) and not _is_file(cells)})
+    if not any(_mostly(cells, _is_phrase) for cells in kept.values()):
+        # Single words or numbers are told from a speaker's name only by their length.
+        kept = _spelt(_unless(filled, _is_file))
+        if any(_mostly(cells, str.isalpha) and not _repeats(cells) and cells[1:] for cells in kept.values()):
+            kept = _unless(kept, lambda cells: _mostly(cells, _SECONDS.fullmatch))
+        return [n for n in kept if lengths[n] >= 0.7 * max(map(lengths.__getitem__, kept))][::-1], []
+    longest = max(lengths[number] for number in kept)
+    sentences = [n for n in kept if lengths[n] >= 0.7 * longest or _mostly(kept[n], lambda cell: cell.count(" ") > 2)]
     # A description is the same for many rows, and the text is not.
     variety = {n: len(set(filter(None, kept[n]))) / sum(map(bool, kept[n])) for n in sentences}
     first = next(number for number in sentences if 2 * variety[number] > max(variety.values()))
@@ -68,7 +74,7 @@ def untitled_text(columns: Mapping[int, Cells]) -> tuple[list[int], list[int]]:
 def untitled_speaker(columns: Mapping[int, Cells], texts: Sequence[int]) -> int | None:
     """Piper and VITS put a name or a number before the text, and StyleTTS after it."""
     for number, cells in columns.items():
-        if number in texts or not any(cells) or _is_path_or_time(cells) or is_ipa(cells):
+        if number in texts or not any(cells) or _is_file(cells) or _mostly(cells, _SECONDS.fullmatch) or is_ipa(cells):
             continue
         brief = _mostly(cells, lambda cell: cell.count(" ") < 3 and cell[-1].isalnum())
         if brief and (_repeats(cells) or (number == 1 and len(cells) < _FEW_ROWS)):
@@ -103,21 +109,22 @@ def _is_arpabet(cell: str) -> bool:
     return len(words) > 4 and cell.isascii() and sum(len(word) > 2 for word in words) < len(words) / 8
 
 
-def _is_path_or_time(cells: Cells) -> bool:
-    return _mostly(cells, _NOT_SPEECH.fullmatch)
+def _is_file(cells: Cells) -> bool:
+    return _mostly(cells, _FILE.fullmatch)
 
 
-def _has_letter(cell: str) -> bool:
-    return any(map(str.isalpha, cell))
+def _is_prose(cell: str) -> bool:
+    """As a speaker's id, a duration and a row of phoneme numbers are not."""
+    return any(map(str.isalpha, cell)) and not re.fullmatch(r"[\w-]+", cell, re.ASCII)
+
+
+def _is_phrase(cell: str) -> bool:
+    """It has spaces or punctuation, or is in a script of Asia that may need neither."""
+    return " " in cell or not cell[-1].isalnum() or len(cell.encode()) > 2 * len(cell)
 
 
 def _repeats(cells: Cells) -> bool:
     return len(set(cells)) < 0.8 * len(cells)
-
-
-def _is_tag(cells: Cells) -> bool:
-    """A speaker, a language or a style."""
-    return 2 * len(set(cells)) <= len(cells) and _mostly(cells, re.compile(r"[\w-]+", re.ASCII).fullmatch)
 
 
 def _is_form_of(first: Cells, other: Cells) -> bool:

@@ -43,4 +43,6 @@ def as_text(value: object) -> str:
     """Empty for what is neither a string nor a number. Escapes may hide other normal forms, and half characters."""
     if isinstance(value, bool) or not isinstance(value, str | int | float):
         return ""
+    if isinstance(value, float) and value.is_integer():  # speaker 7.0 is speaker 7
+        value = int(value)
     return unicodedata.normalize("NFC", str(value).encode("utf-8", "replace").decode()).replace("\0", "").strip()

@@ -6,7 +6,7 @@ from statistics import mode
 
 from costlearn.corpus.label_fields import Lines
 from costlearn.corpus.layouts import columns
-from costlearn.corpus.layouts.records import ipa_warning, read_records
+from costlearn.corpus.layouts.records import ipa_warning, no_header, read_records
 from costlearn.corpus.layouts.text_list import Item, TextList
 from costlearn.names import folded
 from synth.errors import CostlearnError
@@ -20,19 +20,35 @@ def is_separated(lines: Lines, separator: str) -> bool:
 
 
 def read_separated(lines: Lines, path: Path, separator: str = "|") -> TextList:
-    """A quote never carries a row over to the next line, as these tools write the text just as it is."""
-    lines = [(number, line) for number, line in lines if line.strip("| \t")]
+    """An unmatched quote never takes in another row, as most of these tools write the text just as it is."""
+    lines = _unbroken([(number, line) for number, line in lines if line.strip("| \t`")], separator)
     for top, (_, line) in enumerate(lines[:_HEADER_WITHIN]):
         titles = [folded(cell) for cell in _cells(line, separator)]
         if set(titles) & set(columns.NAME_TITLES) and set(titles) & set(columns.TEXT_TITLES):
             return _titled(titles, [row for row in lines[top + 1 :] if row[1] != line], path, separator)
     rows = [
-        (number, _cells(line, separator) if line.startswith('"') else [cell.strip() for cell in line.split(separator)])
+        (
+            number,
+            _cells(line, separator)
+            if line.startswith('"') or "\n" in line
+            else [cell.strip() for cell in line.split(separator)],
+        )
         for number, line in lines
     ]
-    if rows and (len(rows[0][1]) == 1 or folded(rows[0][1][0]) in columns.NAME_TITLES):
-        del rows[0]
-    return _untitled(rows, path, separator)
+    has_header = rows and (len(rows[0][1]) == 1 or folded(rows[0][1][0]) in columns.NAME_TITLES)
+    return _untitled(rows, list(map(folded, rows.pop(0)[1])) if has_header else [], path, separator)
+
+
+def _unbroken(lines: Lines, separator: str) -> Lines:
+    """A CSV writer quotes a cell that has a line break. With no separator before its closing quote, it is no row."""
+    edge = re.escape(separator)
+    broken = re.compile(rf'(?<={edge})"(?:[^"{edge}\n]|"")*+\n(?:[^"{edge}]|"")*+"(?={edge}|$)', re.MULTILINE)
+    text = broken.sub(lambda cell: cell[0].replace("\n", "\0"), "\n".join(line for _, line in lines))
+    joined, at = [], 0
+    for line in text.split("\n") if lines else ():
+        joined.append((lines[at][0], line.replace("\0", "\n")))
+        at += 1 + line.count("\0")
+    return joined
 
 
 def _titled(titles: list[str], lines: Lines, path: Path, separator: str) -> TextList:
@@ -48,12 +64,16 @@ def _titled(titles: list[str], lines: Lines, path: Path, separator: str) -> Text
     return found
 
 
-def _untitled(rows: _Rows, path: Path, separator: str) -> TextList:
+def _untitled(rows: _Rows, titles: list[str], path: Path, separator: str) -> TextList:
+    """If there are `titles`, none of them is a text's."""
     width = mode([len(cells) for _, cells in rows] or [0])
     rows, errors = _fitting(rows, width, path, separator)
     sample = {n: [cells[n] for _, cells in rows[: columns.SAMPLE]] for n in range(1, width)}
-    texts, rivals = columns.untitled_text(sample)
-    speaker = columns.untitled_speaker(sample, texts)
+    named = [n for n in sample if set(titles[n : n + 1]) & set(columns.SPEAKER_TITLES)]
+    if named and len(named) == len(sample):
+        raise no_header(path)
+    texts, rivals = columns.untitled_text({n: cells for n, cells in sample.items() if n not in named})
+    speaker = named[0] if named else columns.untitled_speaker(sample, texts)
     found = TextList(path, "LJ Speech" if separator == "|" else "table", errors=errors)
     if texts:
         found.column = str(texts[0] + 1)
@@ -87,6 +107,6 @@ def _cells(line: str, separator: str) -> list[str]:
         return [cell.strip() for cell in line.split(separator)]
     edge, cells = re.escape(separator), []
     for quoted, bare in re.findall(rf' *("(?:[^"]|"")*+") *{edge}|([^{edge}]*){edge}', line + separator):
-        is_csv = line.startswith('"') or '""' in quoted or separator in quoted
+        is_csv = line.startswith('"') or '""' in quoted or separator in quoted or "\n" in quoted
         cells.append((quoted[1:-1].replace('""', '"') if is_csv else quoted).strip() or bare.strip())
     return cells
