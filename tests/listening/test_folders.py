@@ -107,6 +107,14 @@ def test_any_sounds_come_out_equally_loud_by_the_recommendations_own_filter(tmp_
     assert (np.mean(levels), ListeningTest.load(test.folder).loudness) == pytest.approx((-23, -23), abs=0.15)
 
 
+def test_a_sound_that_ends_within_a_block_is_as_loud_as_the_rest(tmp_path):
+    for number, seconds in enumerate([0.56, 0.6, 0.64]):
+        swelling = np.random.default_rng(0).normal(0, 0.1, length := round(seconds * RATE)) * np.linspace(0, 1, length)
+        write_wav(tmp_path / "a" / f"{number}.wav", swelling, RATE)
+    test = costlearn.design_test(None, tmp_path / "t", "mos", systems={"a": tmp_path / "a"}, loudness=True).test
+    assert np.ptp([lufs(test.audio(name)) for name in test.stimuli]) < 0.05
+
+
 def test_one_sharp_peak_lowers_every_sound_and_clips_none(tmp_path):
     systems = write_systems(tmp_path, {"a": 0.1, "b": 0.01}, seconds=0.5)
     clicking = soundfile.read(systems["b"] / "s1.wav")[0]

@@ -175,7 +175,9 @@ class Draft:
     def _written(self, stimulus: Stimulus, file: Path | None, path: Path, loudness: float | None) -> Stimulus:
         # A user's file is written afresh too, so that no tag in it can name its system.
         samples, rate = self.sound(stimulus, file)
-        write_wav(path, samples if loudness is None else at_loudness(samples, rate, loudness), rate)
+        if loudness is not None:
+            samples = at_loudness(samples, rate, loudness)
+        write_wav(path, samples, rate)
         return replace(stimulus, seconds=round(len(samples) / rate, 4))
 
 

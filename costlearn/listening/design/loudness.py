@@ -10,7 +10,7 @@ from synth.errors import CostlearnError, warn
 USUAL_LUFS = -23.0  # EBU R 128
 QUIETEST_LUFS = -50.0  # lower still, the meter's gate at -70 LUFS and 16-bit noise begin to tell
 _HIGHEST_PEAK = -1.0  # dB, between the samples too
-_BLOCK_SECONDS, _OVERSAMPLING = 0.4, 4
+_BLOCK_SECONDS, _BLOCKS_PER_SECOND, _OVERSAMPLING = 0.4, 10, 4
 _NEAR_ENOUGH, _MOST_ROUNDS = 0.01, 4
 
 
@@ -31,8 +31,11 @@ def headroom(samples: np.ndarray, rate: int, target: float) -> float:
 
 
 def at_loudness(samples: np.ndarray, rate: int, target: float) -> np.ndarray:
-    """Measured again after each change of gain, since that changes which pauses the meter's gate leaves out."""
+    """With up to 0.1 s of silence added: meters treat an incomplete last block differently, by up to 0.3 LU."""
     scaled = samples.astype(float) / (np.abs(samples).max() or 1.0)
+    if len(scaled) > _BLOCK_SECONDS * rate:
+        scaled = np.pad(scaled, (0, -len(scaled) % int(np.ceil(rate / _BLOCKS_PER_SECOND))))
+    # A change of gain changes which pauses the meter's gate leaves out, so it is measured again.
     for _ in range(_MOST_ROUNDS):
         shortfall = target - _loudness(scaled, rate)
         if not np.isfinite(shortfall):

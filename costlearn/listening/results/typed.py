@@ -15,7 +15,7 @@ def marking_cells(stimulus: Stimulus, test: ListeningTest) -> dict[str, str]:
 
 
 def marking_of(row: Row) -> Marking:
-    language = row["said_language"] or None
+    language = _language(row) or None
     groups = tuple(plain_words(group, language) for group in row["homophones"].split(";") if group)
     if not row["said"]:
         raise row.error(
@@ -26,8 +26,12 @@ def marking_of(row: Row) -> Marking:
     return marking
 
 
+def _language(row: Row) -> str:
+    return row["said_language"].lower()
+
+
 def marking_doubts(rows: Sequence[Row]) -> Iterator[str]:
-    for language in sorted({row["said_language"] for row in rows if not row["homophones"]}):
+    for language in sorted({_language(row) for row in rows if not row["homophones"]}):
         if not knows_sounds(language or None):
             cause = f"no front end reads the language {language!r}" if language else "no `said_language` is given"
             yield f"{cause}, so homophones and figures count as word errors."
