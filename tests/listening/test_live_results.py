@@ -79,6 +79,18 @@ def test_each_kind_asks_its_own_question(project, name, labels):
     assert [line.label for table in tables for line in table.lines] == labels
 
 
+def test_transcripts_give_word_errors_and_mushra_s_controls_are_no_question(table):
+    rows = [
+        ("A", "clear", "one red cat sat", "one red cat sat"),
+        ("A", "dull", "two big dogs ran", "two big dogs rang"),
+    ]
+    means = live_tables(read_answers(table("listener system said typed said_language", [(*r, "en") for r in rows])))[0]
+    assert {line.label: line.value for line in means.lines} == {"clear": 0, "dull": 0.25}
+    rows = [("A", "i", *rated) for rated in {"reference": 100, "x": 70, "y": 55, "anchor35": 10}.items()]
+    means, gaps = live_tables(read_answers(table("listener item system score", rows), kind="mushra"))
+    assert (len(means.lines), [(line.label, line.value) for line in gaps.lines]) == (4, [("x less y", 15)])
+
+
 def test_the_page_counts_those_who_finished_and_keeps_names_as_text(square):
     stimuli = {name: replace(s, system=s.system.replace("secret", "<i>")) for name, s in square.stimuli.items()}
     (test := replace(square, stimuli=stimuli)).save()

@@ -122,6 +122,8 @@ def _valued(answers: Answers) -> list[Answer]:
         return [a.valued(float(bool(a.audible))) for a in answers.all]
     if answers.kind == MARKS:
         return [a.valued(len(a.marks) / len(a.row["phones"].split())) for a in answers.all]
+    if answers.kind == TRANSCRIPTION:
+        return [a.valued(1 - (a.value or 0)) for a in answers.all]
     return list(answers.all)
 
 
