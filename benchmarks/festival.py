@@ -70,7 +70,9 @@ def with_limits(speaker: Synthesiser, sentences: list[list[str]]) -> CostSet:
     return speaker.scorer.costs.with_limits(limits)
 
 
-def report_speed(speakers: dict[str, Synthesiser], texts: list[str], sentences: list[list[str]], seconds: float) -> None:
+def report_speed(
+    speakers: dict[str, Synthesiser], texts: list[str], sentences: list[list[str]], seconds: float
+) -> None:
     def speed(speaker: Synthesiser) -> float:
         began = time.process_time()
         samples = sum(len(speaker.say_labels(labels).samples) for labels in sentences)
@@ -85,7 +87,9 @@ def report_speed(speakers: dict[str, Synthesiser], texts: list[str], sentences: 
     print(f"  Festival: text stage {np.median(text):.0f}, waveform stage {np.median(waveform):.0f}")
     for name, speeds in zip(speakers, ours, strict=True):
         times = speeds / waveform
-        print(f"  {name:30}{np.median(speeds):.0f}, {np.median(times):.1f} times ({min(times):.1f} to {max(times):.1f})")
+        print(
+            f"  {name:30}{np.median(speeds):.0f}, {np.median(times):.1f} times ({min(times):.1f} to {max(times):.1f})"
+        )
 
 
 def report_pruning(speakers: dict[str, Synthesiser], sentences: list[list[str]], theirs: list, judge: bool) -> None:

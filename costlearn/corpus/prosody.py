@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from costlearn.parallel.workers import in_threads
 from synth.prosody.trees import IN_LOGARITHMS, TARGETS, USUAL_PAUSE, Forest, ProsodyTrees, inner_pauses
 from synth.text.phones import PAUSE, PhoneSet
 
@@ -30,13 +31,17 @@ def fit_prosody(units: Mapping[str, np.ndarray], phones: PhoneSet) -> ProsodyTre
     values |= {target: np.log(np.maximum(values[target], 1e-4)) for target in IN_LOGARITHMS}
     means = {target: _means(units, values[target], examples[target], len(phones), target) for target in TARGETS}
     model = ProsodyTrees(phones, _traits(units, phones, means), {})
-    rows, forests = model.rows(units), {}
-    for target in TARGETS:
+    rows = model.rows(units)
+
+    def forest(target: str) -> Forest:
         own = np.flatnonzero(examples[target])
         own = np.sort(np.random.default_rng(0).permutation(own)[:_MOST_ROWS])
         residuals = values[target][own] - means[target][units["phone"][own], units["half"][own]]
-        forests[target] = _boosted(rows[own], residuals, means[target])
-    return replace(model, forests=forests)
+        return _boosted(rows[own], residuals, means[target])
+
+    return replace(
+        model, forests=dict(zip(TARGETS, in_threads(forest, [(target,) for target in TARGETS]), strict=True))
+    )
 
 
 def _means(

@@ -4,6 +4,7 @@ import secrets
 import sys
 import time
 from collections.abc import Callable, Generator, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
 from contextvars import ContextVar
 from pathlib import Path
@@ -81,6 +82,14 @@ def in_parallel(
     """`function(*call)` for each call, in order. `short` calls stay here unless they will take seconds in all."""
     if calls:
         yield from progress(_results(function, calls, short), description, len(calls))
+
+
+def in_threads(function: Callable[..., Result], calls: Calls) -> list[Result]:
+    """A few calls that release the GIL, all at once on this machine, unless it is to use a single core."""
+    if INSIDE.get() or _jobs() == 1:
+        return [function(*call) for call in calls]
+    with ThreadPoolExecutor(len(calls)) as pool:
+        return list(pool.map(lambda call: function(*call), calls))
 
 
 def _results(function: Callable[..., Result], calls: Calls, short: bool) -> Iterator[Result]:
