@@ -12,9 +12,11 @@ from llvmlite import ir
 from numba import types
 from numba.core import cgutils
 from numba.core.datamodel import models, register_default
-from numba.core.extending import intrinsic, overload
+from numba.core import extending
+from numba.core.extending import overload
 
 Lanes = Any
+intrinsic: Callable[[Callable[..., Any]], Any] = extending.intrinsic  # its callers leave out the first argument
 _FLOAT, _WORD, _BYTES = ir.FloatType(), ir.IntType(32), ir.IntType(8).as_pointer()
 _FUSED = ("contract",)
 

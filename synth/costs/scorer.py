@@ -62,7 +62,7 @@ class Scorer:
                 sides = [cost.distances(given, cut, **cost.parameters) for cut in (given.end, given.start)]
         except Exception as error:
             raise self._blame(name, error) from error
-        if len({tuple(np.shape(part.vectors) for part in side) for side in sides}) > 1:
+        if len({tuple(getattr(part.vectors, "shape", None) for part in side) for side in sides}) > 1:
             raise self._faulty(name, "gave vectors of other shapes for the two sides of a join")
         for part in (part for side in sides for part in side):
             if part.factor is not None and np.shape(part.factor) != units.shape:

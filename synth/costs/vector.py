@@ -41,7 +41,9 @@ class VectorCost(JoinCost):
         for part in parts:
             if part.vectors is not None and (part.vectors.ndim not in (1, 2) or len(part.vectors) != len(units)):
                 raise ValueError(f"{len(units)} units gave vectors of shape {tuple(part.vectors.shape)}")
-        return [p._replace(vectors=p.vectors[:, None]) if getattr(p.vectors, "ndim", 0) == 1 else p for p in parts]
+        return [
+            p if p.vectors is None or p.vectors.ndim == 2 else p._replace(vectors=p.vectors[:, None]) for p in parts
+        ]
 
     def score(self, left: Units, right: Units, **parameters: Array) -> Array:
         sides = self.distances(left, left.end, **parameters), self.distances(right, right.start, **parameters)

@@ -154,7 +154,8 @@ def _without_a_join(paths: Paths, previous: int, start: int, end: int, follows: 
         onward, unit = units[source] + 1, units[node]
         totals[node], came_from[node] = totals[source] if onward == unit else np.inf, source
         source, node = source + np.uint64(onward <= unit), node + np.uint64(unit <= onward)
-    for node in range(np.uint64(start), np.uint64(end)):
+    for n in range(start, end):
+        node = np.uint64(n)
         is_neighbour = follows[np.uint64(units[np.uint64(came_from[node])])] != NO_PHONE
         penalty = terms.penalty * (paths.target_costs[node] > terms.total_limit)
         totals[node] = totals[node] + penalty if is_neighbour else np.inf
@@ -194,7 +195,7 @@ def _score_joins(
 
 
 @in_place
-def _penalty(terms: JoinTerms, cost: np.float32, broken: np.float32, target_cost: np.float32) -> float:
+def _penalty(terms: JoinTerms, cost: np.float32, broken: np.float32, target_cost: np.float32) -> float | np.floating:
     return terms.penalty * (broken + _float(cost > terms.limit) + _float(cost + target_cost > terms.total_limit))
 
 
@@ -241,31 +242,33 @@ def _arrive_lazily(
     for key in space.ordered[:columns]:
         if key > kept[0]:
             break
-        n = np.uint64(key & NUMBER)
-        node, is_new, row = np.uint32(space.joinable[n]), True, np.uint64(space.likeliest[n])
+        column = np.uint64(key & NUMBER)
+        node, is_new, path = np.uint32(space.joinable[column]), True, np.uint64(space.likeliest[column])
         right, target_cost = sides.right[sides.slots[node]], paths.target_costs[node]
-        bounds = space.bounds[:, n]
-        while bounds[row] < paths.totals[node] and key_of(bounds[row] - cheapest + target_cost, key & NUMBER) < kept[0]:
-            source, cost, broken = space.sources[row], space.sums[row, n], space.broken[row, n]
+        bounds = space.bounds[:, column]
+        while (
+            bounds[path] < paths.totals[node] and key_of(bounds[path] - cheapest + target_cost, key & NUMBER) < kept[0]
+        ):
+            source, cost, broken = space.sources[path], space.sums[path, column], space.broken[path, column]
             left = sides.left[sides.slots[source]]
             is_voiced = left[VOICED] > 0 and right[VOICED] > 0
             for m in range(len(models)):
                 model, value = models[m], abs(left[VOICED] - right[VOICED])
                 if is_voiced:
                     number = model.model_of[phone]
-                    if not known[row]:
-                        side_factors(model, number, left, LEFT_ONLY, point, factors[row, m])
+                    if not known[path]:
+                        side_factors(model, number, left, LEFT_ONLY, point, factors[path, m])
                     if is_new:
                         side_factors(model, number, right, RIGHT_ONLY, point, of_right[m])
-                    value = probability(model, number, left, right, factors[row, m], of_right[m], point)
+                    value = probability(model, number, left, right, factors[path, m], of_right[m], point)
                 cost, broken = cost + model.weight * value, broken + _float(value > model.limit)
-            known[row], is_new = known[row] | is_voiced, is_new & ~is_voiced
+            known[path], is_new = known[path] | is_voiced, is_new & ~is_voiced
             total = paths.totals[source] + cost + _penalty(terms, cost, broken, target_cost)
             if total < paths.totals[node]:
                 paths.totals[node], paths.came_from[node], paths.join_costs[node] = total, source, cost
-            bounds[row], lowest = np.inf, np.inf
+            bounds[path], lowest = np.inf, np.inf
             for other in range(np.uint64(rows)):
-                row, lowest = other if bounds[other] < lowest else row, min(lowest, bounds[other])
+                path, lowest = other if bounds[other] < lowest else path, min(lowest, bounds[other])
         key = key_of(paths.totals[node] - cheapest + target_cost, key & NUMBER)
         if key < kept[0]:
             replace_greatest(kept, key)

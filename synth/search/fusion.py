@@ -59,7 +59,7 @@ def _fused(scorer: Scorer) -> Fusion:
     # A subclass may score in its own way.
     models = {n: c for n, c in in_use.items() if isinstance(c, JoinModel) and type(c) in (JoinModel, ContourSvm)}
     models = {name: model for name, model in models.items() if can_pack(model)}
-    table, fused = side_table(scorer, vectors, models), {*of_plugin.values(), *vectors, *models}
+    table, others = side_table(scorer, vectors, models), in_use.keys() - {*of_plugin.values(), *vectors, *models}
     found = in_use.get(of_plugin.get(NAME, ""))
     network = found if isinstance(found, TargetEmbedding) else None
     priced = [terms._replace(weight=_weight(costs, n), limit=_limit(costs, n)) for n, terms in table.models.items()]
@@ -68,7 +68,8 @@ def _fused(scorer: Scorer) -> Fusion:
         _join_terms(costs, table),
         tuple(priced) or (no_model(),),
         table,
-        *([name for name in costs.names(kind) if name in in_use.keys() - fused] for kind in ("target", "join")),
+        [name for name in costs.names("target") if name in others],
+        [name for name in costs.names("join") if name in others],
         network,
     )
 

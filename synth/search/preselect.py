@@ -122,9 +122,9 @@ def _first_from(index: UnitIndex, on_right: bool, column: int, phone: int, low: 
     while low < high:
         middle = np.uint64(low + high) >> np.uint64(1)
         if index.rows[np.uint64(index.by_right[middle]) if on_right else middle]["context"][column] < phone:
-            low = np.int64(middle) + 1
+            low = int(np.int64(middle)) + 1
         else:
-            high = np.int64(middle)
+            high = int(np.int64(middle))
     return low
 
 
@@ -156,7 +156,7 @@ def _with_best_fits(
     for _ in range(count):
         key = NO_KEY
         for cluster in range(count):
-            key = min(key, key_of(nearness[cluster], cluster))
+            key = min(key, int(key_of(nearness[cluster], cluster)))
         nearest = key & NUMBER
         if probed >= at_least or not nearness[nearest] < np.inf:
             break

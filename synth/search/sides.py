@@ -122,7 +122,8 @@ def side_table(scorer: Scorer, vector_costs: list[str], models: Mapping[str, Joi
     """It does not depend on the weights, so tuning uses one table many times over."""
     key = tuple((name, _identity(scorer.costs.costs[name])) for name in (*vector_costs, *models))
     tables = _tables(scorer.voice)
-    table = tables[key] = tables.pop(key, None) or SideTable(scorer, vector_costs, models)
+    known = tables.pop(key, None)
+    table = tables[key] = known or SideTable(scorer, vector_costs, models)
     for oldest in list(tables)[:-_TABLES_KEPT]:
         tables.pop(oldest, None)
     return table
@@ -133,7 +134,7 @@ def _tables(voice: Voice) -> dict[Hashable, SideTable]:
     return {}
 
 
-def _identity(cost: Cost) -> Hashable:
+def _identity(cost: Cost) -> tuple[object, ...]:
     parameters = tuple(values.tobytes() for values in cost.parameters.values())
     return type(cost) if _is_built_in(cost) and not cost.settings else cost, parameters
 

@@ -194,7 +194,7 @@ def _mismatch(found: np.int32, wanted: np.int32, byte: int) -> np.float32:
 
 
 @in_place
-def _is_zero(bits: int) -> np.float32:
+def _is_zero(bits: int | np.integer) -> np.float32:
     return _float(0) if _int(bits) else _float(1)
 
 
