@@ -14,6 +14,7 @@ _CONFIG: Any = numba.config  # its settings are made at run time
 # Reassociation and unchecked division let loops vectorise. Full fastmath would assume away the infinities in use.
 _OPTIONS: dict[str, Any] = {"fastmath": {"reassoc", "contract"}, "error_model": "numpy"}
 _OPTIONS |= {"nogil": True, "no_cfunc_wrapper": True}
+_OF_PARTS: dict[str, Any] = _OPTIONS | {"_nrt": False, "no_cpython_wrapper": True}
 
 
 def compiled(function: Function) -> Function:
@@ -34,12 +35,12 @@ def compiled(function: Function) -> Function:
 
 def in_place(function: Function) -> Function:
     """A part of other kernels that makes and returns no array, and so counts no references. Python cannot call it."""
-    return cast(Function, numba.njit(_nrt=False, no_cpython_wrapper=True, **_OPTIONS)(function))
+    return cast(Function, numba.njit(**_OF_PARTS)(function))
 
 
 def inlined(function: Function) -> Function:
     """As `in_place`, for a small part that takes or gives lanes, which would go through memory in a call."""
-    return cast(Function, numba.njit(_nrt=False, no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function))
+    return cast(Function, numba.njit(forceinline=True, **_OF_PARTS)(function))
 
 
 def _cached(function: Callable, options: dict[str, Any], folder: str) -> Any:

@@ -10,9 +10,8 @@ from typing import Any
 
 from llvmlite import ir
 from numba import types
-from numba.core import cgutils
+from numba.core import cgutils, extending
 from numba.core.datamodel import models, register_default
-from numba.core import extending
 from numba.core.extending import overload
 
 Lanes = Any
@@ -33,8 +32,9 @@ class _LanesModel(models.PrimitiveModel):
         super().__init__(manager, kind, ir.VectorType(_FLOAT, kind.width))
 
 
-def _address(context: Any, builder: Any, kind: Any, array: Any, place: Any, width: int) -> Any:
-    start = builder.gep(context.make_array(kind)(context, builder, array).data, [place])
+def _address(context: Any, builder: Any, kind: Any, arguments: Any, width: int) -> Any:
+    """The first two `arguments` are an array of that `kind`, and a flat place in it."""
+    start = builder.gep(context.make_array(kind)(context, builder, arguments[0]).data, [arguments[1]])
     return builder.bitcast(start, ir.VectorType(context.get_data_type(kind.dtype), width).as_pointer())
 
 
@@ -53,7 +53,7 @@ def loader(width: int) -> Any:
 
     def load(_: Any, array: Any, place: Any) -> Any:
         def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-            items = builder.load(_address(context, builder, array, *arguments, width), align=1)
+            items = builder.load(_address(context, builder, array, arguments, width), align=1)
             return items if array.dtype == types.float32 else builder.sitofp(items, ir.VectorType(_FLOAT, width))
 
         return _LanesType(width)(array, types.intp), generate
@@ -75,7 +75,7 @@ def store(_: Any, array: Any, place: Any, values: Any) -> Any:
     """Write the lanes from that flat place of a contiguous array of float32."""
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        builder.store(arguments[2], _address(context, builder, array, *arguments[:2], values.width), align=1)
+        builder.store(arguments[2], _address(context, builder, array, arguments, values.width), align=1)
         return context.get_dummy_value()
 
     return (types.void(array, types.intp, values), generate) if array.dtype == types.float32 else None

@@ -268,7 +268,7 @@ def _arrive_lazily(
                 paths.totals[node], paths.came_from[node], paths.join_costs[node] = total, source, cost
             bounds[path], lowest = np.inf, np.inf
             for other in range(np.uint64(rows)):
-                path, lowest = other if bounds[other] < lowest else path, min(lowest, bounds[other])
+                path, lowest = np.uint64(other) if bounds[other] < lowest else path, min(lowest, bounds[other])
         key = key_of(paths.totals[node] - cheapest + target_cost, key & NUMBER)
         if key < kept[0]:
             replace_greatest(kept, key)

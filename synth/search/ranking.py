@@ -24,7 +24,8 @@ def padded(size: int) -> int:
 
 @in_place
 def bits_of(cost: float | np.floating) -> np.int32:
-    return np.int32(min(np.float32(cost).view(np.int32) & _BEYOND, _BEYOND - 1))
+    bits = np.int32(np.float32(cost).view(np.int32) & _BEYOND)
+    return bits if bits < _BEYOND else np.int32(_BEYOND - 1)
 
 
 @in_place
@@ -98,7 +99,7 @@ def _last_of_equals(bits: np.ndarray, numbers: np.ndarray, size: int, equal: np.
         middle, above = np.int32((low + high) // 2), np.int32(0)
         for place in range(size):
             above = np.int32(above + np.int32((bits[place] == equal) & (numbers[place] > middle)))
-        low, high = (middle + 1, high) if above > spare else (low, int(middle))
+        low, high = (int(middle) + 1, high) if above > spare else (low, int(middle))
     return np.int32(high)
 
 
