@@ -40,7 +40,7 @@ def run_forked(serve: Callable[[int], None], count: int) -> None:
             processes += map(started, range(count))
             for _ in range(_MOST_DEATHS):
                 ended = wait([process.sentinel for process in processes])[0]
-                number = [process.sentinel for process in processes].index(ended)
+                number = next(n for n, process in enumerate(processes) if process.sentinel == ended)
                 processes[number].join()
                 warn("A process of the server ended, and another takes its place.")
                 processes[number] = started(number)
