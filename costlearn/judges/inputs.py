@@ -7,14 +7,16 @@ from pathlib import Path
 from costlearn.corpus.files import files_below, grouped
 from costlearn.corpus.labels import holds_timed_labels
 from costlearn.corpus.layout import TEXT_LISTS
+from costlearn.corpus.layouts.timit import without_samples
 from costlearn.corpus.listings import Listings
 from costlearn.corpus.names import Names, name_in, plain_name
 from costlearn.corpus.prompts import lists_prompts
-from synth.audio import AUDIO_SUFFIXES
+from synth.audio import AUDIO_SUFFIXES, read_audio
 from synth.errors import CostlearnError, some_of, warn
 from synth.text.ssml import with_whole_documents
 from synth.textfile import read_lines, read_text
 
+_ONE_LABEL = re.compile(r"\d+[.,]\d+\t\d+[.,]\d+\t([^\n]*)")
 _TABLE_SUFFIXES = (".data", ".csv", ".tsv", ".xlsx")
 
 
@@ -46,7 +48,7 @@ def texts_of(lots: Sequence[Sequence[Path]], source: Path) -> list[str]:
 
 def texts_beside(files: Sequence[Path]) -> list[str | None]:
     """From a .txt file of the same name, or else a corpus's list in the file's folder or the one above."""
-    found = [_sidecar(file.with_suffix(".txt")) if file.with_suffix(".txt").is_file() else None for file in files]
+    found = [_sidecar(file) if file.with_suffix(".txt").is_file() else None for file in files]
     for level in (0, 1):
         places: dict[Path, list[int]] = {}
         for number, file in enumerate(files):
@@ -141,8 +143,15 @@ def _by_folder(files: Iterable[Path]) -> Iterable[list[Path]]:
     return folders.values()
 
 
-def _sidecar(path: Path) -> str | None:
-    return None if holds_timed_labels(text := read_text(path)) else " ".join(text.split()) or None
+def _sidecar(audio: Path) -> str | None:
+    """TIMIT's one line and a single label of Audacity's begin with times, which were not spoken."""
+    if holds_timed_labels(text := read_text(audio.with_suffix(".txt")).strip()):
+        return None
+    if label := _ONE_LABEL.fullmatch(text):
+        text = label[1]
+    elif text[:1].isdecimal():
+        text = without_samples(text, len(read_audio(audio)[0]))
+    return " ".join(text.split()) or None
 
 
 def _name(file: Path) -> str:
