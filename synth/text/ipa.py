@@ -111,6 +111,12 @@ def parts_of(name: str) -> list[str]:
     return [unicodedata.normalize("NFC", part + spelling[len(bare) :]) for part in _PART.findall(bare)]
 
 
+def nearest_phone(name: str, others: Iterable[Phone]) -> str:
+    """The name of the nearest of the `others`. A tie goes to the same letter, so `yː` is `y` before `iː`."""
+    wanted, letter = ipa_phone(name), _decomposed(name)[0]
+    return min(others, key=lambda other: (wanted.distance(other), _decomposed(other.name)[0] != letter)).name
+
+
 def is_nucleus(phone: Phone) -> bool:
     return "syllabic" in phone.traits or (phone.is_vowel and not ("glide" in phone.traits and len(phone.name) == 2))
 

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from synth.errors import warn
-from synth.text.ipa import IpaPhones, parts_of
+from synth.text.ipa import IpaPhones, nearest_phone, parts_of
 from synth.text.phones import NOISE, PAUSE
 from synth.text.utterance import Utterance
 from synth.voice.voice import Voice
@@ -48,4 +48,10 @@ def _missing(utterance: Utterance, voice: Voice) -> list[str]:
 
 def _nearest(name: str, voice: Voice) -> str:
     available = (phone for phone in voice.phones.speech if _has(phone.name, voice))
-    return PAUSE if name == NOISE else min(available, key=voice.phones[name].distance).name
+    if name == NOISE:
+        return PAUSE
+    return (
+        nearest_phone(name, available)
+        if isinstance(voice.phones, IpaPhones)
+        else min(available, key=voice.phones[name].distance).name
+    )

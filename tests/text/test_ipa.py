@@ -5,7 +5,7 @@ import pytest
 
 from synth.text.espeak.output import read_output
 from synth.text.espeak.syllables import syllables_of
-from synth.text.ipa import IpaPhones, ipa_phone, parts_of
+from synth.text.ipa import IpaPhones, ipa_phone, nearest_phone, parts_of
 from synth.text.languages import phone_set
 
 
@@ -39,12 +39,13 @@ def test_a_label_is_one_phone_or_none(label, expected):
 
 
 @pytest.mark.parametrize(
-    ("missing", "nearest"), [("pʰ", "p"), ("ɛ̃", "ɛ"), ("tː", "t"), ("ɪ", "i"), ("ŋ", "ɲ"), ("a²", "a"), ("ɹ", "ɾ")]
+    ("missing", "nearest"),
+    [("pʰ", "p"), ("ɛ̃", "ɛ"), ("tː", "t"), ("ɪ", "i"), ("ŋ", "ɲ"), ("a²", "a"), ("ɹ", "ɾ"), ("yː", "y")],
 )
 def test_the_nearest_phone_is_the_one_a_phonetician_would_take(missing, nearest):
     recorded = IpaPhones.of(["a", "e", "ɛ", "i", "o", "u", "p", "b", "t", "d", "k", "s", "m", "n", "ɲ", "l", "ɾ", "j"])
     assert missing not in recorded
-    assert min(recorded.speech, key=recorded[missing].distance).name == nearest
+    assert nearest_phone(missing, recorded.speech) == nearest
 
 
 def test_compounds_come_apart_with_their_tone():
