@@ -43,7 +43,9 @@ def test_a_label_is_one_phone_or_none(label, expected):
     [("pʰ", "p"), ("ɛ̃", "ɛ"), ("tː", "t"), ("ɪ", "i"), ("ŋ", "ɲ"), ("a²", "a"), ("ɹ", "ɾ"), ("yː", "y")],
 )
 def test_the_nearest_phone_is_the_one_a_phonetician_would_take(missing, nearest):
-    recorded = IpaPhones.of(["a", "e", "ɛ", "i", "o", "u", "p", "b", "t", "d", "k", "s", "m", "n", "ɲ", "l", "ɾ", "j"])
+    recorded = IpaPhones.of(
+        ["a", "e", "ɛ", "i", "iː", "y", "o", "u", "p", "b", "t", "d", "k", "s", "m", "n", "ɲ", "l", "ɾ", "j"]
+    )
     assert missing not in recorded
     assert nearest_phone(missing, recorded.speech) == nearest
 
