@@ -168,7 +168,7 @@ def one_of(**given: object) -> None:
         raise CostlearnError("it is not clear what to read", f"Give exactly one of {', '.join(names)}.")
 
 
-def refuse_options(where: str, **given: object) -> None:
+def refuse_options(where: str, /, **given: object) -> None:
     if names := [name.replace("_", "-") for name, value in given.items() if value is not None]:
         raise CostlearnError(f"--{names[0]} has no meaning {where}", "Drop it; see --help.")
 

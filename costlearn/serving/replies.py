@@ -3,6 +3,7 @@
 import base64
 import json
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import ExitStack
 from typing import Any
 
 import anyio
@@ -89,11 +90,13 @@ class _InItsPlace(Response):
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         async def send_in_time(message: Message) -> None:
+            if message["type"] == "http.response.body" and not message.get("more_body"):
+                held.close()  # or the client's next request could reach another process while this still counts
             with anyio.fail_after(_STALL_SECONDS):
                 await send(message)
 
-        with self._shared.place(self._places) as is_free:
-            if not is_free:
+        with ExitStack() as held:
+            if not held.enter_context(self._shared.place(self._places)):
                 return await error_response(503, "The server is busy. Try again.")(scope, receive, send)
             await (await run_in_threadpool(self._begin))(scope, receive, send_in_time)
 

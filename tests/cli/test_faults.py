@@ -136,7 +136,8 @@ def test_two_runs_can_both_be_the_first_in_the_default_store(tmp_path, monkeypat
     found = [MlflowClient(tracking_uri()).get_run(run).info for run in ids]
     assert [(run.run_name, run.status) for run in found] == [("a", "FINISHED"), ("b", "FINISHED")]
     assert sorted(path.name for path in (folder / "mlruns").iterdir()) == ["artifacts", "mlflow.db"]
-    assert list(tmp_path.iterdir()) == [folder]
+    # MLflow 3.9 makes an empty folder under the name as a URL writes it.
+    assert all(folder in path.parents for path in tmp_path.rglob("*") if path.is_file())
 
 
 def test_any_name_reaches_mlflow_and_a_failed_run_says_so(tmp_path):

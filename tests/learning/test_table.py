@@ -71,11 +71,16 @@ def test_sets_of_features_are_compared_beside_the_baselines(cli, example, tmp_pa
 
 
 def test_shuffled_labels_give_chance_and_a_warning(cli, tmp_path):
-    joins = made_up()
-    joins.assign(audible=np.random.default_rng(1).permutation(joins.audible)).to_csv(tmp_path / "t.csv", index=False)
-    outcome = cli("train", tmp_path / "t.csv", *ROLES, "--features", "x,noise,phone", "-o", tmp_path / "m", "--json")
-    assert outcome.json["auc_interval"][0] <= 0.5 <= outcome.json["auc_interval"][1]
-    assert "not clearly better than chance" in outcome.err
+    joins, covered = made_up(), []
+    for seed in (1, 2, 3):  # a 95% interval may miss on any one shuffle
+        shuffled = np.random.default_rng(seed).permutation(joins.audible)
+        joins.assign(audible=shuffled).to_csv(tmp_path / "t.csv", index=False)
+        options = "--features", "x,noise,phone", "-o", tmp_path / "m", "--json"
+        outcome = cli("train", tmp_path / "t.csv", *ROLES, *options)
+        low, high = outcome.json["auc_interval"]
+        assert ("not clearly better than chance" in outcome.err) == (low <= 0.5)
+        covered.append(low <= 0.5 <= high)
+    assert sum(covered) >= 2
 
 
 def test_leaks_are_warned_of_and_the_simulated_mark_follows(cli, tmp_path):

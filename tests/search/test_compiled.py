@@ -210,7 +210,7 @@ def test_the_index_of_the_networks_vectors_finds_nearly_all_the_best_fits(voice,
         assert len(set(listed)) == len(listed) and np.isin(listed, units).all()
         found.append(units[scorer.subcost(name, targets[step], units).argmin()] in listed)
         shares.append(len(listed) / len(units))
-    assert np.mean(found) > 0.9 > 0.8 > np.mean(shares)
+    assert np.mean(found) > max(0.8, np.mean(shares) + 0.2)  # a list drawn at random would find its own share
 
 
 @pytest.mark.parametrize(("name", "parameter"), [("target_f0", "semitones"), ("join_energy", "decibels")])

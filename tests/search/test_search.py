@@ -5,6 +5,7 @@ import pytest
 
 from costlearn.corpus.labels import read_labels
 from synth import CostlearnWarning, CostSet, Synthesiser
+from synth.search.fits import fits_of
 from synth.search.index import packed, read_only, unit_index
 from synth.search.lattice import Lattice
 from synth.search.preselect import shortlist
@@ -30,7 +31,7 @@ def test_the_search_finds_the_path_that_the_breakdown_says_is_cheapest(voice, tr
     full = Lattice.build(scorer, targets)
     nodes = (full.starts[:-1, None] + [0, 1]).ravel()
     starts = np.arange(0, len(nodes) + 1, 2)
-    small = Lattice(scorer, full.units[nodes], starts, full.target_costs[nodes], targets, full.locked)
+    small = Lattice(scorer, full.units[nodes], starts, full.target_costs[nodes], targets, full.locked, full.broken[nodes])
     totals = {
         path: sum(trained.costs.weights[n] * v.sum() for n, v in scorer.breakdown(targets, np.array(path)).items())
         for path in product(*small.candidates)
@@ -63,7 +64,9 @@ def test_preselection_keeps_the_longest_context_that_enough_units_have(voice, at
             for n in (3, 2, 1)
         ]
         expected = next((tier for tier in tiers if len(tier) >= at_least), list(units))
-        assert sorted(index.rows["unit"][shortlist(index, row, at_least, read_only(np.zeros(0, bool)))]) == expected
+        no_network = read_only(np.zeros(0, np.float32)), fits_of(None, voice)
+        listed = shortlist(index, row, *no_network, at_least, read_only(np.zeros(0, bool)))
+        assert sorted(index.rows["unit"][listed]) == expected
 
 
 def test_a_missing_phone_backs_off_to_a_near_one(voice):
