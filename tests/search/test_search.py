@@ -31,7 +31,9 @@ def test_the_search_finds_the_path_that_the_breakdown_says_is_cheapest(voice, tr
     full = Lattice.build(scorer, targets)
     nodes = (full.starts[:-1, None] + [0, 1]).ravel()
     starts = np.arange(0, len(nodes) + 1, 2)
-    small = Lattice(scorer, full.units[nodes], starts, full.target_costs[nodes], targets, full.locked, full.broken[nodes])
+    small = Lattice(
+        scorer, full.units[nodes], starts, full.target_costs[nodes], targets, full.locked, full.broken[nodes]
+    )
     totals = {
         path: sum(trained.costs.weights[n] * v.sum() for n, v in scorer.breakdown(targets, np.array(path)).items())
         for path in product(*small.candidates)
