@@ -79,7 +79,8 @@ def test_floats_over_full_scale_are_turned_down_and_not_clipped(tmp_path, gain, 
     assert ["over full scale" in flaw for flaw in found.flaws] == [True]
 
 
-@pytest.mark.filterwarnings("error")  # pytest makes a warning of a traceback that is printed from a callback
+# pytest makes a warning of a traceback that is printed from a callback.
+@pytest.mark.filterwarnings("error", "ignore::ResourceWarning")
 @pytest.mark.parametrize("format", ["WAV", "AIFF", "FLAC"])
 def test_a_damaged_header_is_read_or_refused(tmp_path, format):
     original, outcomes = saved(tmp_path / "a", TONE[:500], format=format).read_bytes(), set()

@@ -9,7 +9,8 @@ from costlearn.tables import read_table
 from synth import CostlearnError, CostlearnWarning, textfile
 from synth.textfile import ENCODING_VARIABLE, read_lines, read_text
 
-pytestmark = pytest.mark.filterwarnings("error")
+# Another test's socket may be collected at any time.
+pytestmark = pytest.mark.filterwarnings("error", "ignore::ResourceWarning")
 
 CZECH = "Příliš žluťoučký kůň úpěl ďábelské ódy."
 TURKISH = "Pijamalı hasta yağız şoföre çabucak güvendi. İyi akşamlar."

@@ -15,7 +15,8 @@ from costlearn.names import join_names
 from costlearn.tables import csv_bytes, read_table
 from synth import CostlearnError, CostlearnWarning
 
-pytestmark = pytest.mark.filterwarnings("error")
+# Another test's socket may be collected at any time.
+pytestmark = pytest.mark.filterwarnings("error", "ignore::ResourceWarning")
 
 seeded = settings(derandomize=True, database=None, deadline=None, max_examples=60)
 AWKWARD = ["=", "+", "-", "@", "＝", "'", '"', ",", ";", "|", "\t", "\n", " ", "007", "NA", "1e3", "f0[st]", "ř", "தமி"]
